@@ -1,0 +1,17 @@
+use crate::check::InvalidParameter;
+
+/// Why a computation gave no answer.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter is out of its range.
+    #[error(transparent)]
+    Parameter(#[from] InvalidParameter),
+    /// A computed value is infinite or not a number.
+    #[error("{what} is not finite")]
+    #[non_exhaustive]
+    NotFinite {
+        /// The value, in words.
+        what: String,
+    },
+}

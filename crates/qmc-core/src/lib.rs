@@ -1,0 +1,33 @@
+//! Simulation that is fast and repeatable: the same seed gives the same bytes on any number of threads.
+//!
+//! A job is cut into fixed [`Chunks`]. Each chunk draws from its own [`random`] stream, the chunks run on
+//! the caller's rayon pool, and their results come back in order.
+//!
+//! ```
+//! use qmc_core::{Chunks, Sample, normal, random::Streams};
+//!
+//! let streams = Streams::new(7);
+//! let (draws, _) = Chunks::new(100_000, 4096).fill(|chunk, draws| {
+//!     streams.wide(chunk.index()).fill_uniform(draws);
+//!     normal::quantile_in_place(draws);
+//! })?;
+//! let quantile = Sample::new(draws)?.quantile(0.975)?;
+//! assert!((quantile.value - 1.959964).abs() < 4.0 * quantile.error);
+//! # Ok::<(), qmc_core::Error>(())
+//! ```
+
+pub mod check;
+mod chunks;
+mod error;
+mod estimate;
+pub mod normal;
+mod progress;
+pub mod random;
+mod sample;
+pub mod simd;
+
+pub use chunks::{Chunk, Chunks};
+pub use error::Error;
+pub use estimate::Estimate;
+pub use progress::Progress;
+pub use sample::{Histogram, Sample};

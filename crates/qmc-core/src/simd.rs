@@ -1,0 +1,137 @@
+//! Vector instructions chosen at run time, so that the default build is as fast as a native one.
+//!
+//! Write a plain loop in a closure, mark the closure and all that it calls `#[inline(always)]`, and hand it
+//! to [`dispatch`]. It is compiled once for each [`InstructionSet`]. Rust neither fuses nor reorders
+//! floating-point operations, so every copy gives the same bits, provided that the source fixes the number
+//! of lanes in a sum, as [`sum_by`] does.
+//!
+//! ```
+//! let mut values = vec![1.0, 2.0, 3.0];
+//! qmc_core::simd::dispatch(#[inline(always)] || values.iter_mut().for_each(|value| *value *= 2.0));
+//! assert_eq!(values, [2.0, 4.0, 6.0]);
+//! ```
+
+use std::fmt;
+
+/// The number of lanes that kernels work in, on every processor.
+pub const LANES: usize = 8;
+
+/// A set of vector instructions that this processor has.
+#[derive(Clone, Copy)]
+pub struct InstructionSet(Level);
+
+#[derive(Clone, Copy)]
+enum Level {
+    /// What the build may assume of every processor: SSE2 on x86-64, NEON on 64-bit ARM.
+    Baseline,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(pulp::x86::V3),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(pulp::x86::V4),
+}
+
+impl InstructionSet {
+    /// The widest set that this processor has.
+    #[inline]
+    pub fn best() -> Self {
+        Self::widest_first().next().unwrap_or(Self(Level::Baseline))
+    }
+
+    /// Every set that this processor has, the widest first: for showing that a kernel is the same on all.
+    pub fn available() -> Vec<Self> {
+        Self::widest_first().collect()
+    }
+
+    #[inline]
+    fn widest_first() -> impl Iterator<Item = Self> {
+        let levels = [
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V4::try_new().map(Level::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            pulp::x86::V3::try_new().map(Level::Avx2),
+            Some(Level::Baseline),
+        ];
+        levels.into_iter().flatten().map(Self)
+    }
+
+    /// Runs the copy of `kernel` that was compiled for this set.
+    #[inline]
+    pub fn run<T>(self, kernel: impl FnOnce() -> T) -> T {
+        match self.0 {
+            Level::Baseline => kernel(),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2(token) => token.vectorize(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512(token) => token.vectorize(kernel),
+        }
+    }
+}
+
+impl fmt::Debug for InstructionSet {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self.0 {
+            Level::Baseline => "baseline",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2(_) => "AVX2",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512(_) => "AVX-512",
+        })
+    }
+}
+
+/// Runs `kernel` with the widest instructions that this processor has.
+#[inline]
+pub fn dispatch<T>(kernel: impl FnOnce() -> T) -> T {
+    InstructionSet::best().run(kernel)
+}
+
+/// Σ `term(value)`, added up in [`LANES`] fixed lanes so that it vectorises. For use inside a kernel.
+#[inline(always)]
+pub fn sum_by(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let (blocks, rest) = values.as_chunks::<LANES>();
+    let mut lanes = [0.0; LANES];
+    for block in blocks {
+        for lane in 0..LANES {
+            lanes[lane] += term(block[lane]);
+        }
+    }
+    for (lane, &value) in lanes.iter_mut().zip(rest) {
+        *lane += term(value);
+    }
+    lanes.iter().sum()
+}
+
+/// The natural logarithm of a positive finite number, without branches or calls, so that it vectorises.
+///
+/// With x = 2ᵉ·m and √½ ≤ m < √2, ln x = e·ln 2 + 2·atanh(s), where s = (m − 1)/(m + 1). As |s| < 0.172,
+/// eleven terms of the series of atanh reach 1e-18.
+#[inline(always)]
+pub(crate) fn ln(x: f64) -> f64 {
+    const TWO_52: f64 = (1u64 << 52) as f64;
+    const ROOT_HALF: u64 = std::f64::consts::FRAC_1_SQRT_2.to_bits();
+    let (x, bias) = if x < f64::MIN_POSITIVE { (x * TWO_52, 1075.0) } else { (x, 1023.0) };
+    let shifted = x.to_bits().wrapping_add(1f64.to_bits() - ROOT_HALF);
+    let exponent = f64::from_bits(TWO_52.to_bits() | (shifted >> 52)) - (TWO_52 + bias);
+    let mantissa = f64::from_bits((shifted & ((1 << 52) - 1)) + ROOT_HALF);
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let square = s * s;
+    let mut series = 2.0 / 21.0;
+    for odd in [19.0, 17.0, 15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0] {
+        series = series * square + 2.0 / odd;
+    }
+    exponent * std::f64::consts::LN_2 + (2.0 * s + s * square * series)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ln_matches_the_standard_library_from_the_least_number_to_the_greatest() {
+        let mut x = 5e-324_f64;
+        while x.is_finite() {
+            approx::assert_relative_eq!(ln(x), x.ln(), max_relative = 5e-16, epsilon = 0.0);
+            x = (x * 1.0137).next_up();
+        }
+    }
+}
