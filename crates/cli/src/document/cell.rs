@@ -1,0 +1,68 @@
+//! Single values, typed by how people expect to read them.
+
+use super::Text;
+
+/// One value. JSON and CSV print every number in full; the kind only decides the rounding for people.
+/// A number that is not finite is printed as [`Cell::Null`] everywhere.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Cell<'a> {
+    /// Undefined, unbounded or not asked for.
+    Null,
+    /// Money: all the amounts of a table or record are rounded alike.
+    Amount(f64),
+    /// An amount that is forecast rather than observed, and is marked as such.
+    Projected(f64),
+    /// A quantity on a scale of its own, to six figures of the largest in its column.
+    Number(f64),
+    /// A factor, to four decimals.
+    Ratio(f64),
+    /// A part of a whole, as a percentage with one decimal.
+    Share(f64),
+    /// A probability, as a percentage with enough digits to tell it from 0 and 1.
+    Probability(f64),
+    Count(u64),
+    Text(Text<'a>),
+}
+
+impl<'a> Cell<'a> {
+    pub(crate) fn text(text: impl Into<Text<'a>>) -> Self {
+        Self::Text(text.into())
+    }
+
+    /// An amount, or null if there is none.
+    pub(crate) fn amount(amount: Option<f64>) -> Self {
+        amount.map_or(Self::Null, Self::Amount)
+    }
+
+    /// The value of a finite real number, with no negative zero.
+    pub(crate) fn real(&self) -> Option<f64> {
+        match *self {
+            Self::Amount(x)
+            | Self::Projected(x)
+            | Self::Number(x)
+            | Self::Ratio(x)
+            | Self::Share(x)
+            | Self::Probability(x) => x.is_finite().then_some(x + 0.0),
+            Self::Null | Self::Count(_) | Self::Text(_) => None,
+        }
+    }
+
+    /// Whether there is nothing to print.
+    pub(crate) fn is_null(&self) -> bool {
+        !matches!(self, Self::Count(_) | Self::Text(_)) && self.real().is_none()
+    }
+
+    pub(crate) fn into_owned(self) -> Cell<'static> {
+        match self {
+            Self::Null => Cell::Null,
+            Self::Amount(x) => Cell::Amount(x),
+            Self::Projected(x) => Cell::Projected(x),
+            Self::Number(x) => Cell::Number(x),
+            Self::Ratio(x) => Cell::Ratio(x),
+            Self::Share(x) => Cell::Share(x),
+            Self::Probability(x) => Cell::Probability(x),
+            Self::Count(count) => Cell::Count(count),
+            Self::Text(text) => Cell::text(text.into_owned()),
+        }
+    }
+}

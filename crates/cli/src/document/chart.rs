@@ -1,0 +1,93 @@
+//! Charts, described by their data alone.
+
+/// Series on one pair of axes, drawn in order.
+#[derive(Debug, Clone)]
+pub(crate) struct Chart {
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+    pub(crate) series: Vec<Series>,
+}
+
+impl Chart {
+    pub(crate) fn new(x: Axis, y: Axis) -> Self {
+        Self { x, y, series: Vec::new() }
+    }
+
+    pub(crate) fn with(mut self, series: Series) -> Self {
+        self.series.push(series);
+        self
+    }
+}
+
+/// An axis. Its range follows from the data.
+#[derive(Debug, Clone)]
+pub(crate) struct Axis {
+    pub(crate) label: String,
+    pub(crate) from_zero: bool,
+    /// Positions with their names, thinned out if crowded. If empty, round numbers are chosen.
+    pub(crate) ticks: Vec<(f64, String)>,
+}
+
+impl Axis {
+    pub(crate) fn new(label: impl Into<String>) -> Self {
+        Self { label: label.into(), from_zero: false, ticks: Vec::new() }
+    }
+
+    pub(crate) fn including_zero(self) -> Self {
+        Self { from_zero: true, ..self }
+    }
+
+    pub(crate) fn with_ticks(self, ticks: impl IntoIterator<Item = (f64, String)>) -> Self {
+        Self { ticks: ticks.into_iter().collect(), ..self }
+    }
+
+    /// Names for the positions 0, 1, 2 and so on.
+    pub(crate) fn with_categories(self, names: impl IntoIterator<Item = String>) -> Self {
+        self.with_ticks(names.into_iter().enumerate().map(|(index, name)| (index as f64, name)))
+    }
+}
+
+/// One shape in one colour. It is in the legend if it has a name.
+#[derive(Debug, Clone)]
+pub(crate) struct Series {
+    pub(crate) name: String,
+    pub(crate) colour: Colour,
+    pub(crate) shape: Shape,
+}
+
+impl Series {
+    pub(crate) fn new(name: impl Into<String>, colour: Colour, shape: Shape) -> Self {
+        Self { name: name.into(), colour, shape }
+    }
+}
+
+/// What a series draws. Points that are not finite are left out.
+#[derive(Debug, Clone)]
+pub(crate) enum Shape {
+    /// A line through (x, y).
+    Line(Vec<(f64, f64)>),
+    /// The same, dashed.
+    Dashes(Vec<(f64, f64)>),
+    /// A dot at each (x, y).
+    Scatter(Vec<(f64, f64)>),
+    /// A bar from 0 to y at each x. The positions are a unit or more apart.
+    Bars(Vec<(f64, f64)>),
+    /// A whisker for each (x, low, high).
+    ErrorBars(Vec<(f64, f64, f64)>),
+    /// The area between low and high, along (x, low, high).
+    Band(Vec<(f64, f64, f64)>),
+    /// A bin for each (left, right, height).
+    Histogram(Vec<(f64, f64, f64)>),
+    /// A vertical line across the chart at x.
+    Mark(f64),
+}
+
+/// A colour, by its role.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Colour {
+    Main,
+    Accent,
+    Ink,
+    /// One of an ordered family, from 0 to 1.
+    Ramp(f64),
+}

@@ -1,0 +1,35 @@
+//! The `lundberg` command: it parses arguments, calls the libraries and prints.
+//!
+//! A command in [`commands`] turns its flags into a [`document::Document`] and hands that to
+//! [`run::Run::finish`], which has the printers in [`print`](mod@print) render it.
+
+mod commands;
+mod document;
+mod print;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Insurance risk mathematics: what is owed, how uncertain that is, and what it is worth
+#[derive(Debug, Parser)]
+#[command(
+    name = "lundberg",
+    version,
+    after_help = "Example:\n  lundberg example taylor-ashe | lundberg reserve -"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: commands::Command,
+    #[command(flatten)]
+    common: run::CommonFlags,
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, common } = Arguments::parse();
+    match run::Run::start(common).and_then(|run| command.run(&run)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.announce(),
+    }
+}
