@@ -13,8 +13,7 @@ mod record;
 mod table;
 
 pub(crate) use cell::Cell;
-pub(crate) use chart::Shape;
-pub(crate) use chart::{Axis, Chart, Colour, Series};
+pub(crate) use chart::{Axis, Chart, Colour, Series, Shape};
 pub(crate) use record::{Field, Medium, Record, Value};
 pub(crate) use table::{Column, Flow, Table};
 

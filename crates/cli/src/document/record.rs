@@ -1,5 +1,7 @@
 //! Named values, nested to any depth.
 
+use std::marker::PhantomData;
+
 use super::{Cell, Chart, Table, Text};
 
 /// Fields in the order in which they are printed.
@@ -22,7 +24,7 @@ pub(crate) enum Value<'a> {
     Cells(Vec<Cell<'a>>),
     Record(Record<'a>),
     /// So many records, each made when its turn comes and dropped after it.
-    List(usize, Box<dyn Fn(usize) -> Record<'a> + 'a>),
+    List(usize, Box<dyn Deferred<usize> + 'a>),
     Table(Table<'a>),
     /// The few figures that answer the question, set prominently.
     Headlines(Record<'a>),
@@ -30,7 +32,23 @@ pub(crate) enum Value<'a> {
     /// Drawn in the report alone.
     Chart(Box<Chart>),
     /// Fields that are made for one medium only, and take the place of this one.
-    Only(Medium, Box<dyn Fn() -> Record<'a> + 'a>),
+    Only(Medium, Box<dyn Deferred<()> + 'a>),
+}
+
+/// A record that is made on demand.
+///
+/// A boxed `Fn() -> Record<'a>` would make `Record` invariant in `'a`, and then a record that owns its
+/// values could not join one that borrows them.
+pub(crate) trait Deferred<Argument> {
+    fn make(&self, argument: Argument) -> Record<'_>;
+}
+
+struct Closure<'a, F>(F, PhantomData<&'a ()>);
+
+impl<'a, Argument, F: Fn(Argument) -> Record<'a>> Deferred<Argument> for Closure<'a, F> {
+    fn make(&self, argument: Argument) -> Record<'_> {
+        (self.0)(argument)
+    }
 }
 
 /// Where people read a document.
@@ -90,7 +108,7 @@ impl<'a> Record<'a> {
 
     /// Adds fields that are made only when the document is printed for `medium`. Charts belong here.
     pub(crate) fn only(self, medium: Medium, make: impl Fn() -> Record<'a> + 'a) -> Self {
-        self.show("", Value::Only(medium, Box::new(make)))
+        self.show("", Value::Only(medium, Box::new(Closure(move |()| make(), PhantomData))))
     }
 
     pub(crate) fn append(mut self, mut other: Record<'a>) -> Self {
@@ -122,7 +140,7 @@ impl Field<'_> {
 
 impl<'a> Value<'a> {
     pub(crate) fn list(length: usize, item: impl Fn(usize) -> Record<'a> + 'a) -> Self {
-        Self::List(length, Box::new(item))
+        Self::List(length, Box::new(Closure(item, PhantomData)))
     }
 
     /// A list of numbers of one kind, such as `Value::numbers(factors, Cell::Ratio)`.

@@ -15,8 +15,6 @@ pub(crate) struct Table<'a> {
     pub(crate) columns: Vec<Column<'a>>,
     /// Closing rows for people, such as a total.
     pub(crate) footer: Vec<Vec<Cell<'a>>>,
-    /// Whether JSON prints a row as a list rather than an object.
-    pub(crate) rows_are_lists: bool,
     source: Rc<Source<'a>>,
 }
 
@@ -51,7 +49,7 @@ impl<'a> Table<'a> {
         source: impl Fn(&mut dyn FnMut(&[Cell<'_>]) -> Flow) -> Flow + 'a,
     ) -> Self {
         let columns = columns.into_iter().collect();
-        Self { columns, footer: Vec::new(), rows_are_lists: false, source: Rc::new(source) }
+        Self { columns, footer: Vec::new(), source: Rc::new(source) }
     }
 
     /// A table with a row for each index below `length`.
@@ -66,11 +64,6 @@ impl<'a> Table<'a> {
     pub(crate) fn with_footer(mut self, row: impl Into<Vec<Cell<'a>>>) -> Self {
         self.footer.push(row.into());
         self
-    }
-
-    #[cfg_attr(not(test), expect(dead_code, reason = "no command's JSON holds a matrix"))]
-    pub(crate) fn with_rows_as_lists(self) -> Self {
-        Self { rows_are_lists: true, ..self }
     }
 
     /// Hands every row to `write`, and stops at its first error.

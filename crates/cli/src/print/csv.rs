@@ -43,7 +43,7 @@ impl Csv<'_, '_> {
                 self.flatten_record(&format!("{path}."), record)
             }
             Value::List(length, item) => (0..*length)
-                .try_for_each(|index| self.flatten_record(&format!("{path}.{index}."), &item(index))),
+                .try_for_each(|index| self.flatten_record(&format!("{path}.{index}."), &item.make(index))),
             Value::Table(table) => {
                 let mut index = 0_u64;
                 table.write_rows(|row| {

@@ -80,7 +80,7 @@ impl Json<'_, '_> {
                 self.open("[");
                 for index in 0..*length {
                     self.item()?;
-                    self.record(&item(index))?;
+                    self.record(&item.make(index))?;
                 }
                 self.close("]")
             }
@@ -90,20 +90,16 @@ impl Json<'_, '_> {
     }
 
     fn table(&mut self, table: &Table<'_>) -> io::Result<()> {
-        let (open, close) = if table.rows_are_lists { ("[", "]") } else { ("{", "}") };
         // Each key is escaped once for all rows.
         let prefixes: Vec<(usize, String)> = (table.columns.iter().enumerate())
             .filter(|(_, column)| !column.key.is_empty())
-            .map(|(index, column)| match table.rows_are_lists {
-                true => (index, String::new()),
-                false => (index, ["\"", &escape(&column.key), "\": "].concat()),
-            })
+            .map(|(index, column)| (index, ["\"", &escape(&column.key), "\": "].concat()))
             .collect();
         self.open("[");
         table.write_rows(|row| {
             self.item()?;
             let cells = prefixes.iter().map(|(at, key)| (key.as_str(), row.get(*at).unwrap_or(&Cell::Null)));
-            self.line(open, cells, close)
+            self.line("{", cells, "}")
         })?;
         self.close("]")
     }

@@ -80,7 +80,7 @@ impl Terminal<'_, '_> {
                 Value::List(length, item) => {
                     self.heading(field)?;
                     self.paragraph(&field.note)?;
-                    (0..*length).try_for_each(|index| self.record(&item(index)))?;
+                    (0..*length).try_for_each(|index| self.record(&item.make(index)))?;
                 }
                 Value::Table(table) => {
                     self.heading(field)?;
@@ -88,7 +88,7 @@ impl Terminal<'_, '_> {
                     self.wrap(&field.note)?;
                 }
                 Value::Paragraph(text) => self.paragraph(text)?,
-                Value::Only(Medium::Terminal, make) => self.record(&make())?,
+                Value::Only(Medium::Terminal, fields) => self.record(&fields.make(()))?,
                 Value::Only(Medium::Report, _) | Value::Chart(_) => {}
             }
         }

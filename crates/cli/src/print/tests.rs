@@ -20,8 +20,7 @@ fn nested() -> Document<'static> {
     let body = Record::new()
         .field("mean", "Mean", Cell::Amount(1234.5))
         .field("sd", "Deviation", Cell::Amount(f64::INFINITY))
-        .field("rows", "Rows", table.clone())
-        .data("matrix", table.with_rows_as_lists())
+        .field("rows", "Rows", table)
         .data(
             "parts",
             Value::list(1, |_| Record::new().data("weights", Value::numbers(&[-0.0], Cell::Share))),
@@ -35,7 +34,7 @@ fn json_holds_the_keyed_fields() {
     let json: serde_json::Value = serde_json::from_str(&printed(&nested(), Format::Json)).unwrap();
     let wanted = serde_json::json!({
         "mean": 1234.5, "sd": null, "rows": [{"x": 0, "hidden": 0.5}, {"x": 1, "hidden": 0.5}],
-        "matrix": [[0, 0.5], [1, 0.5]], "parts": [{"weights": [0.0]}], "warnings": ["a \"quoted\"\u{9b} word"],
+        "parts": [{"weights": [0.0]}], "warnings": ["a \"quoted\"\u{9b} word"],
     });
     assert_eq!(json, wanted);
 }

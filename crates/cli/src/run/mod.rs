@@ -79,13 +79,12 @@ impl Run {
         }
         let mut out = io::stdout().lock();
         let on_terminal = out.is_terminal();
-        let printed = print::write(document, self.format, &mut out, on_terminal);
+        print::write(document, self.format, &mut out, on_terminal).map_err(Failure::from_standard_output)?;
         if on_terminal && !document.warnings.is_empty() {
             say("", "");
         }
-        // A reader that stops early, such as `head`, has still seen figures that the warnings bear on.
         document.warnings.iter().for_each(|warning| say("warning: ", warning));
-        printed.map_err(Failure::from_standard_output)
+        Ok(())
     }
 }
 

@@ -135,10 +135,7 @@ impl<'a> Analysis<'a> {
             .transpose()
             .map_err(reason)?;
         let bootstrap = self.flags.simulations.map(|simulations| {
-            self.simulate(
-                &Bootstrap::new(simulations as usize).with_seed(self.seed).with_progress(progress),
-                &fit,
-            )
+            self.simulate(&Bootstrap::new(simulations).with_seed(self.seed).with_progress(progress), &fit)
         });
         Ok(Reserved {
             best_estimate: valuation

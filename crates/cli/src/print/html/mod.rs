@@ -74,12 +74,12 @@ fn record(record: &Record<'_>, level: usize) -> Markup {
                 Value::Record(inner) => section { (heading(field, level)) (self::record(inner, level + 1)) },
                 Value::List(length, item) => section {
                     (heading(field, level))
-                    @for index in 0..*length { (self::record(&item(index), level + 1)) }
+                    @for index in 0..*length { (self::record(&item.make(index), level + 1)) }
                 },
                 Value::Table(inner) => div.block { (heading(field, level)) (table(inner)) },
                 Value::Paragraph(text) => p { (clean(text)) },
                 Value::Chart(_) => div.charts { @for field in run { (figure(field)) } },
-                Value::Only(Medium::Report, make) => (self::record(&make(), level)),
+                Value::Only(Medium::Report, fields) => (self::record(&fields.make(()), level)),
                 Value::Only(Medium::Terminal, _) => {},
             }
         }

@@ -1,0 +1,77 @@
+//! `--report`: what the page holds, and how the file is written.
+
+use crate::{
+    reserve::SMALL,
+    support::{Folder, assert_holds},
+};
+
+#[test]
+fn the_page_leads_with_the_figures_and_fetches_nothing() {
+    let page =
+        Folder::new().with_sample("taylor-ashe").report("reserve taylor-ashe --simulations 1000 --rate 0.03");
+    let mut rest = page.as_str();
+    for part in [
+        "18,680,856",
+        "2,447,095",
+        "Completed triangle",
+        "Development curves",
+        "Age (months)",
+        "± one standard error",
+        "Run-off",
+        "Simulated reserves",
+        "Inputs",
+        "at 3% a year",
+        "Warnings",
+    ] {
+        rest = rest.split_once(part).unwrap_or_else(|| panic!("`{part}` is missing or out of order")).1;
+    }
+    for unwanted in ["<script", "<link", "src=", "url(", "href=\"http", "NaN", "could not be drawn"] {
+        assert!(!page.contains(unwanted), "{unwanted}");
+    }
+}
+
+#[test]
+fn the_page_carries_the_warnings_and_leaves_standard_output_alone() {
+    let folder = Folder::new().with_file("paid.csv", "origin,1,2\n2022,10,15\n2023,12,\n");
+    assert_eq!(folder.json("reserve paid.csv --report page.html"), folder.json("reserve paid.csv"));
+    assert_holds(&folder.read("page.html"), &["1 warning", "sigma can be estimated"]);
+}
+
+#[test]
+fn degenerate_triangles_still_have_a_page() {
+    for contents in [
+        "origin,dev,paid\n2023,1,5\n",
+        "origin,1,2\n2022,0,0\n2023,0,\n",
+        "origin,1,2\n2022,1,2\n2023,3,4\n",
+        "origin,1,2,3\n2021,5,-5,0\n2022,-5,,\n2023,1,,\n",
+    ] {
+        for flags in ["", "--tail 1.1 --simulations 100"] {
+            let page =
+                Folder::new().with_file("paid.csv", contents).report(&format!("reserve paid.csv {flags}"));
+            assert!(page.contains("<svg") && !page.contains("NaN") && !page.contains("could not be drawn"));
+        }
+    }
+}
+
+#[test]
+fn an_input_is_never_overwritten() {
+    let folder = Folder::new().with_file("paid.csv", SMALL).with_sample("rate-curve");
+    folder.run("reserve paid.csv --report ./paid.csv").assert_refused(&["--report", "input"]);
+    folder.run("reserve paid.csv --curve rate-curve --report rate-curve").assert_refused(&["input"]);
+    assert_eq!(folder.read("paid.csv"), SMALL);
+}
+
+#[test]
+fn the_old_page_outlives_a_failed_run_and_no_stray_file_is_left() {
+    let folder = Folder::new().with_file("paid.csv", SMALL).with_file("report.html", "old");
+    folder.run("reserve paid.csv --by region --report report.html").assert_refused(&["region"]);
+    assert_eq!(folder.read("report.html"), "old");
+    assert!(folder.report("reserve paid.csv").starts_with("<!DOCTYPE html>"));
+    assert_eq!(folder.file_count(), 2);
+}
+
+#[test]
+fn a_page_needs_somewhere_to_go() {
+    Folder::new().pipe(SMALL, "reserve - --report absent/page.html").assert_refused(&["folder"]);
+    Folder::new().pipe(SMALL, "reserve - --report .").assert_refused(&["--report"]);
+}
