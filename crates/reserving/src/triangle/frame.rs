@@ -19,6 +19,20 @@ pub(crate) struct Frame {
     filled_ages: Option<(u32, u32)>,
 }
 
+/// The origins and ages of one triangle, which are known before its memory is taken.
+#[derive(Debug, Clone)]
+pub(crate) struct Shape {
+    starts: Vec<Month>,
+    first_age: u32,
+    age_count: usize,
+}
+
+impl Shape {
+    pub(crate) fn cell_count(&self) -> usize {
+        self.starts.len() * self.age_count
+    }
+}
+
 impl Frame {
     /// Settles the frame from the cells of every segment.
     pub(crate) fn new(layout: &Layout, cells: impl IntoIterator<Item = Cell>) -> Result<Self, Error> {
@@ -29,8 +43,8 @@ impl Frame {
         for cell in cells {
             check::within("age", cell.age, 1, 12 * 10_000)?;
             let first: &Cell = first.get_or_insert(cell);
-            step = gcd(step, cell.age.abs_diff(first.age));
-            step = gcd(step, cell.origin.index().abs_diff(first.origin.index()));
+            step = gcd(cell.age.abs_diff(first.age), step);
+            step = gcd(cell.origin.index().abs_diff(first.origin.index()), step);
             if cell.amount.is_nan() {
                 continue;
             }
@@ -61,16 +75,9 @@ impl Frame {
         self.had_padding
     }
 
-    /// Builds one segment from its cells, which must be among those that settled the frame.
-    ///
-    /// `describe` gives the label and exposure of the origin that starts in a month.
-    pub(crate) fn triangle(
-        &self,
-        cells: &[Cell],
-        describe: impl FnMut(Month) -> Origin,
-    ) -> Result<Triangle, Error> {
-        let known =
-            || cells.iter().filter(|cell| !cell.amount.is_nan() && cell.date() <= self.valuation_date);
+    /// Measures one segment, whose cells must be among those that settled the frame.
+    pub(crate) fn shape(&self, cells: &[Cell]) -> Result<Shape, Error> {
+        let known = || self.known(cells);
         let starts = match self.filled_ages {
             None => distinct_origins(known()),
             Some((least, _)) => {
@@ -85,11 +92,24 @@ impl Frame {
         let age_count = ((last_age - first_age) / self.step) as usize + 1;
         Self::check_size("origins", starts.len())?;
         Self::check_size("development periods", age_count)?;
+        Ok(Shape { starts, first_age, age_count })
+    }
 
+    /// Builds the segment whose cells have this shape.
+    ///
+    /// `describe` gives the label and exposure of the origin that starts in a month.
+    pub(crate) fn triangle(
+        &self,
+        shape: Shape,
+        cells: &[Cell],
+        describe: impl FnMut(Month) -> Origin,
+    ) -> Result<Triangle, Error> {
+        let size = shape.cell_count();
+        let Shape { starts, first_age, age_count } = shape;
         let origins: std::sync::Arc<[Origin]> = starts.iter().copied().map(describe).collect();
         let blank = if self.filled_ages.is_some() { 0.0 } else { f64::NAN };
-        let mut grid = vec![blank; starts.len() * age_count];
-        for &Cell { origin, age, amount } in known() {
+        let mut grid = vec![blank; size];
+        for &Cell { origin, age, amount } in self.known(cells) {
             let row = starts.partition_point(|&start| start < origin);
             let label = || origins[row].label().to_owned();
             if amount != 0.0 && !(1e-60..=1e60).contains(&amount.abs()) {
@@ -118,7 +138,11 @@ impl Frame {
         })
     }
 
-    pub(super) fn check_size(what: &'static str, count: usize) -> Result<(), Error> {
+    fn known<'a>(&self, cells: &'a [Cell]) -> impl Iterator<Item = &'a Cell> {
+        cells.iter().filter(|cell| !cell.amount.is_nan() && cell.date() <= self.valuation_date)
+    }
+
+    pub(crate) fn check_size(what: &'static str, count: usize) -> Result<(), Error> {
         if count <= MAX_PERIODS { Ok(()) } else { Err(Error::TooLarge { what, count }) }
     }
 
@@ -156,6 +180,6 @@ fn cumulate(row: &mut [f64], known: usize) {
     future.fill(f64::NAN);
 }
 
-fn gcd(a: u32, b: u32) -> u32 {
+pub(crate) fn gcd(a: u32, b: u32) -> u32 {
     if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -139,7 +139,10 @@ impl Layout {
         let cells: Vec<Cell> = cells.into_iter().collect();
         let frame = Frame::new(self, cells.iter().copied())?;
         let describe = |start: Month| Origin::new(start.period_label(self.origin_months), start, None);
-        Ok(Triangle { had_padding: frame.had_padding(), ..frame.triangle(&cells, describe)? })
+        Ok(Triangle {
+            had_padding: frame.had_padding(),
+            ..frame.triangle(frame.shape(&cells)?, &cells, describe)?
+        })
     }
 
     pub(super) fn checked_step(&self) -> Result<u32, Error> {

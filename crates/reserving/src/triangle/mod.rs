@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2};
 
-pub(crate) use frame::Frame;
+#[cfg(feature = "tables")]
+pub(crate) use frame::{Frame, Shape, gcd};
 pub use layout::{Cell, Layout};
 pub use month::Month;
 
