@@ -1,2 +1,28 @@
-//! .
-fn main() {}
+//! The project's own tasks, run as `cargo xtask TASK`.
+
+mod bench;
+mod ci;
+mod shell;
+mod validate;
+
+use clap::Parser;
+
+/// Validation, benchmarks and continuous integration
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Show our figures beside published and independent ones, and fail on a miss
+    Validate(validate::Flags),
+    /// Time the workloads: alone under criterion, beside their peers, or as they grow
+    Bench(bench::Flags),
+    /// Run every check that a change must pass
+    Ci,
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Validate(flags) => validate::run(&flags),
+        Task::Bench(flags) => bench::run(&flags),
+        Task::Ci => ci::run(),
+    }
+}

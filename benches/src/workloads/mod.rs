@@ -1,0 +1,26 @@
+//! The workloads, a module for each crate.
+
+mod reserving;
+
+use anyhow::{Result, ensure};
+
+use crate::Workload;
+
+/// Every workload.
+pub fn all() -> Vec<Workload> {
+    [reserving::workloads()].into_iter().flatten().collect()
+}
+
+/// The workload that has this name or, if none has, those whose names hold it.
+///
+/// # Errors
+/// If there are none.
+pub fn selected(name: &str) -> Result<Vec<Workload>> {
+    let mut workloads = all();
+    let names: Vec<_> = workloads.iter().map(|workload| workload.name).collect();
+    workloads.retain(|workload| {
+        if names.contains(&name) { workload.name == name } else { workload.name.contains(name) }
+    });
+    ensure!(!workloads.is_empty(), "no workload is named {name:?}; there are {}", names.join(", "));
+    Ok(workloads)
+}

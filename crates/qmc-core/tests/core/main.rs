@@ -1,0 +1,19 @@
+//! The core against closed forms, published figures and its own promises.
+
+mod chunks;
+mod normal;
+mod sample;
+
+use proptest::test_runner::{Config, RngSeed};
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+/// The same cases on every run.
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// Runs `work` on a pool of this many threads.
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("a pool").install(work)
+}

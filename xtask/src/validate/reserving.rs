@@ -1,0 +1,85 @@
+use anyhow::{Context, Result, anyhow};
+use reserving::{Bootstrap, ChainLadder, Fit, SigmaFill, Tail, Triangle, TriangleReader};
+
+use super::Checks;
+
+const TAYLOR_ASHE: &str = include_str!("../../../crates/cli/samples/taylor-ashe.csv");
+const RAA: &str = include_str!("../../../crates/cli/samples/raa.csv");
+const MERZ_WUTHRICH: &str = include_str!("../../data/merz-wuthrich-2008.csv");
+
+pub(super) fn checks(checks: &mut Checks) -> Result<()> {
+    published(checks)?;
+    options(checks)?;
+    bootstrap(checks)
+}
+
+fn triangle(text: &str) -> Result<Triangle> {
+    let portfolio =
+        TriangleReader::default().read(&tables::Reader::default().read("sample", text.as_bytes())?)?;
+    let segment = portfolio.segments().first().context("the sample has no segment")?;
+    segment.triangle().cloned().map_err(|cause| anyhow!("{cause}"))
+}
+
+fn fit(text: &str) -> Result<Fit> {
+    Ok(ChainLadder::default().fit(&triangle(text)?)?)
+}
+
+/// An error that the triangle should allow. If it does not, the check misses.
+fn known(error: Option<f64>) -> f64 {
+    error.unwrap_or(f64::NAN)
+}
+
+fn published(checks: &mut Checks) -> Result<()> {
+    let total = *fit(TAYLOR_ASHE)?.total();
+    checks
+        .group(
+            "Chain ladder on Taylor and Ashe's triangle",
+            "Mack (1993); last digits from R ChainLadder 0.2.21",
+        )
+        .near("reserve", total.reserve(), 18_680_856.0, 0.5)
+        .near("standard error", known(total.se()), 2_447_095.0, 0.5);
+    let total = *fit(RAA)?.total();
+    checks
+        .group("Chain ladder on the RAA triangle", "Mack (1994)")
+        .near("reserve", total.reserve(), 52_135.0, 0.5)
+        .near("standard error", known(total.se()), 26_909.0, 0.5);
+    let total = *fit(MERZ_WUTHRICH)?.total();
+    checks
+        .group("The one-year error on Merz and Wüthrich's (2008) triangle", "R ChainLadder 0.2.21")
+        .near("reserve", total.reserve(), 2_237_826.107, 5e-4)
+        .near("standard error", known(total.se()), 108_401.387_5, 5e-5)
+        .near("one-year standard error", known(total.one_year_se()), 81_080.546_79, 5e-6);
+    Ok(())
+}
+
+fn options(checks: &mut Checks) -> Result<()> {
+    let (raa, taylor_ashe, plain) = (triangle(RAA)?, triangle(TAYLOR_ASHE)?, ChainLadder::default);
+    let group = checks
+        .group("Options of the chain ladder", "R ChainLadder 0.2.21; for inverse power, chainladder 0.10");
+    for (name, method, triangle, se) in [
+        ("RAA, log-linear sigma", plain().with_sigma_fill(SigmaFill::LogLinear), &raa, 26_880.740),
+        ("RAA, tail of 1.05", plain().with_tail(Tail::Factor(1.05)), &raa, 28_669.914),
+        ("Taylor-Ashe, exponential tail", plain().with_tail(Tail::Exponential), &taylor_ashe, 2_566_247.626),
+        (
+            "Taylor-Ashe, inverse-power tail",
+            plain().with_tail(Tail::InversePower),
+            &taylor_ashe,
+            3_943_387.506,
+        ),
+    ] {
+        group.near(format!("{name}: standard error"), known(method.fit(triangle)?.total().se()), se, 5e-4);
+    }
+    Ok(())
+}
+
+fn bootstrap(checks: &mut Checks) -> Result<()> {
+    let simulated = Bootstrap::new(200_000).run(&fit(TAYLOR_ASHE)?)?;
+    let source =
+        "the over-dispersed Poisson GLM and its delta-method error, which the bootstrap exceeds a little";
+    checks
+        .group("The bootstrap of Taylor and Ashe's triangle", source)
+        .near("scale", simulated.scale(), 52_601.0, 0.5)
+        .near("mean", simulated.sample().mean().value, 18_680_856.0, 0.015 * 18_680_856.0)
+        .near("standard deviation", simulated.sample().sd(), 2_945_646.0, 0.03 * 2_945_646.0);
+    Ok(())
+}
