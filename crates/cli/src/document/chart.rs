@@ -6,11 +6,17 @@ pub(crate) struct Chart {
     pub(crate) x: Axis,
     pub(crate) y: Axis,
     pub(crate) series: Vec<Series>,
+    pub(crate) is_sideways: bool,
 }
 
 impl Chart {
     pub(crate) fn new(x: Axis, y: Axis) -> Self {
-        Self { x, y, series: Vec::new() }
+        Self { x, y, series: Vec::new(), is_sideways: false }
+    }
+
+    /// Runs x down the page and y across it, which leaves room for long names of categories.
+    pub(crate) fn sideways(self) -> Self {
+        Self { is_sideways: true, ..self }
     }
 
     pub(crate) fn with(mut self, series: Series) -> Self {

@@ -5,7 +5,6 @@ use std::marker::PhantomData;
 use super::{Cell, Chart, Table, Text};
 
 /// Fields in the order in which they are printed.
-#[derive(Default)]
 pub(crate) struct Record<'a> {
     fields: Vec<Field<'a>>,
 }
@@ -60,10 +59,11 @@ pub(crate) enum Medium {
 
 impl<'a> Record<'a> {
     pub(crate) fn new() -> Self {
-        Self::default()
+        Self { fields: Vec::with_capacity(16) }
     }
 
     /// Adds a field for programs and people alike.
+    #[inline]
     pub(crate) fn field(
         mut self,
         key: impl Into<Text<'a>>,

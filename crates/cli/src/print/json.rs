@@ -104,6 +104,7 @@ impl Json<'_, '_> {
         self.close("]")
     }
 
+    #[inline(always)]
     fn line<'c>(
         &mut self,
         open: &str,
@@ -122,6 +123,7 @@ impl Json<'_, '_> {
         Ok(())
     }
 
+    #[inline(always)]
     fn cell(&mut self, cell: &Cell<'_>) -> io::Result<()> {
         match (cell, cell.real()) {
             (_, Some(value)) => self.sink.real(value)?,
@@ -146,9 +148,19 @@ impl Json<'_, '_> {
 
 /// Escapes every control character, not just those that JSON forbids, since a terminal may be reading.
 fn escape(text: &str) -> std::borrow::Cow<'_, str> {
-    if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'"' && byte != b'\\') {
-        return text.into();
-    }
+    const IS_PLAIN: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], b' ');
+        while byte <= b'~' {
+            table[byte as usize] = byte != b'"' && byte != b'\\';
+            byte += 1;
+        }
+        table
+    };
+    if text.bytes().all(|byte| IS_PLAIN[usize::from(byte)]) { text.into() } else { escape_each(text).into() }
+}
+
+#[cold]
+fn escape_each(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len() + 8);
     for character in text.chars() {
         match character {
@@ -157,5 +169,5 @@ fn escape(text: &str) -> std::borrow::Cow<'_, str> {
             _ => escaped.push(character),
         }
     }
-    escaped.into()
+    escaped
 }

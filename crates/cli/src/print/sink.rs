@@ -15,6 +15,7 @@ impl<'a> Sink<'a> {
         Self { buffer: Vec::with_capacity(2 * BLOCK), out }
     }
 
+    #[inline]
     pub(super) fn push(&mut self, text: &str) {
         self.buffer.extend_from_slice(text.as_bytes());
     }
@@ -25,6 +26,13 @@ impl<'a> Sink<'a> {
 
     /// The shortest digits that read back as `value`.
     pub(super) fn real(&mut self, value: f64) -> io::Result<()> {
+        // Whole amounts are common, and an integer's digits take less finding.
+        let whole = value as i32;
+        if f64::from(whole) == value {
+            serde_json::to_writer(&mut self.buffer, &whole)?;
+            self.push(".0");
+            return Ok(());
+        }
         Ok(serde_json::to_writer(&mut self.buffer, &value)?)
     }
 

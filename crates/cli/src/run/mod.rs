@@ -31,10 +31,11 @@ pub(crate) struct CommonFlags {
     #[arg(long, global = true, value_name = "FILE.html")]
     report: Option<PathBuf>,
     /// The seed of all random numbers
-    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    #[arg(long, global = true, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
     seed: u64,
     /// Threads to use; results do not depend on it [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(allow_negative_numbers = true)]
     threads: Option<u16>,
 }
 

@@ -28,7 +28,7 @@ fn a_sample_piped_in_shows_its_headline_figures_first() {
     let folder = Folder::new();
     let outcome = folder.pipe(&folder.run("example taylor-ashe").text(), "reserve -");
     let text = outcome.text();
-    assert_holds(&text.lines().take(6).collect::<String>(), &["2010-12", "18,680,856", "2,447,095"]);
+    assert_holds(&text.lines().take(6).collect::<String>(), &["December 2010", "18,680,856", "2,447,095"]);
     assert!(text.lines().all(|line| line.len() <= 80 && !line.ends_with(' ')), "{text}");
     assert_eq!(outcome.stderr, "");
 }

@@ -140,14 +140,7 @@ pub(super) fn bootstrap(reserved: &Reserved<'_>, simulated: &Simulated) -> Recor
 /// Charts across segments, which come with their names, largest first.
 pub(super) fn portfolio(segments: &[(String, &Reserved<'_>)]) -> Record<'static> {
     let largest = &segments[..segments.len().min(MOST_BARS)];
-    let names_fit =
-        largest.iter().all(|(name, _)| (name.chars().count() + 1) * largest.len() <= 48 && name.len() <= 16);
-    let axis = match names_fit {
-        true => Axis::new("Segment").with_categories(largest.iter().map(|(name, _)| name.clone())),
-        false => {
-            Axis::new("Row in the table above").with_categories((1..=largest.len()).map(|n| n.to_string()))
-        }
-    };
+    let axis = Axis::new("Segment").with_categories(largest.iter().map(|(name, _)| name.clone()));
     let mut payments = Vec::new();
     for (_, reserved) in segments {
         let own = reserved.fit.run_off().payments();
@@ -157,7 +150,7 @@ pub(super) fn portfolio(segments: &[(String, &Reserved<'_>)]) -> Record<'static>
     Record::new()
         .show(
             "Largest reserves",
-            reserve_bars(axis, largest.iter().map(|(_, reserved)| reserved.fit.total())),
+            reserve_bars(axis, largest.iter().map(|(_, reserved)| reserved.fit.total())).sideways(),
         )
         .show("Payments by year, all segments", payment_bars(&payments))
 }

@@ -9,8 +9,10 @@ mod portfolio_view;
 mod segment_view;
 mod warnings;
 
+use std::mem::ManuallyDrop;
+
 pub(crate) use flags::Flags;
-use reserving::Portfolio;
+use reserving::{Month, Portfolio};
 
 use crate::{
     document::{Document, Medium},
@@ -25,8 +27,9 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
     let discount = Discount::new(flags, run)?;
     let analysis = Analysis::new(flags, &discount, run)?;
     let table = flags.table.read(&flags.file, run)?;
-    let portfolio = flags.triangles.reader().read(&table).map_err(Failure::input)?;
-    let outcomes = analysis.run(&portfolio)?;
+    // The process ends with this function, which frees thousands of segments faster than dropping them would.
+    let portfolio = ManuallyDrop::new(flags.triangles.reader().read(&table).map_err(Failure::input)?);
+    let outcomes = ManuallyDrop::new(analysis.run(&portfolio)?);
 
     let mut warnings: Vec<String> = table.warnings().iter().map(ToString::to_string).collect();
     drop(table);
@@ -37,11 +40,12 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
     let body = data::json(results)
         .only(Medium::Terminal, move || portfolio_view::view(results, Medium::Terminal))
         .only(Medium::Report, move || portfolio_view::view(results, Medium::Report));
-    let document = Document::new(format!("Claims reserves at {}", portfolio.valuation_date()), body)
-        .with_subtitle(subtitle(results))
-        .with_csv(data::csv(results))
-        .with_inputs(inputs(results, run))
-        .with_warnings(warnings);
+    let document =
+        Document::new(format!("Claims reserves at the {}", end_of(portfolio.valuation_date())), body)
+            .with_subtitle(subtitle(results))
+            .with_csv(data::csv(results))
+            .with_inputs(inputs(results, run))
+            .with_warnings(warnings);
     run.finish(&document)
 }
 
@@ -53,6 +57,18 @@ struct Results<'a> {
     portfolio: &'a Portfolio,
     /// One for each segment of the portfolio.
     outcomes: &'a [Outcome<'a>],
+}
+
+/// A valuation date in words, since a reader may take `2010-12` for three years.
+fn end_of(date: Month) -> String {
+    const MONTHS: &str =
+        "January February March April May June July August September October November December";
+    match (date.year(), date.month()) {
+        // Origins that are merely numbered have no calendar.
+        (year @ ..1000, 12) => format!("end of year {year}"),
+        (year @ ..1000, month) => format!("end of month {month} of year {year}"),
+        (year, month) => format!("end of {} {year}", MONTHS.split(' ').nth(month as usize - 1).unwrap_or("")),
+    }
 }
 
 fn subtitle(Results { flags, outcomes, .. }: Results<'_>) -> String {
@@ -68,7 +84,7 @@ fn subtitle(Results { flags, outcomes, .. }: Results<'_>) -> String {
 fn inputs(Results { flags, discount, portfolio, .. }: Results<'_>, run: &Run) -> Vec<(&'static str, String)> {
     let mut inputs = vec![("File", input_name(&flags.file))];
     inputs.extend(flags.table.sheet().map(|sheet| ("Worksheet", sheet.to_owned())));
-    inputs.push(("Valuation date", format!("end of {}", portfolio.valuation_date())));
+    inputs.push(("Valuation date", end_of(portfolio.valuation_date())));
     inputs.extend(flags.triangles.describe());
     inputs.extend(flags.factors.describe());
     inputs.extend(flags.tail.describe());

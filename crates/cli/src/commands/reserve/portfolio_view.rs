@@ -60,7 +60,7 @@ fn for_report<'a>(results: Results<'a>, mut fitted: Vec<Fitted<'a>>) -> Record<'
         section = section
             .show("Every segment", summary(results, results.outcomes.iter().collect(), Medium::Report));
     }
-    let mut note = "Largest reserve first. Errors are not totalled, because their total depends on how the \
+    let mut note = "Largest reserve first, whatever its sign. Errors are not totalled, because their total depends on how the \
                     segments move together."
         .to_owned();
     if detailed.len() < fitted.len() {
@@ -91,17 +91,24 @@ fn headlines<'a>(results: Results<'a>, fitted: &[Fitted<'_>]) -> Record<'a> {
         0 => format!("sum of {counted}"),
         failed => format!("sum of {counted}; {} failed", number::count(failed as u64)),
     };
-    let (margin_note, value_note) =
-        match fitted.iter().filter(|(_, reserved)| reserved.margin.is_none()).count() {
-            0 => ("sum, with no credit for diversification".to_owned(), "best estimate plus margin"),
-            without => (format!("unknown for {}", number::counted(without, "segment")), ""),
-        };
+    let with_margin: Vec<_> =
+        fitted.iter().copied().filter(|(_, reserved)| reserved.margin.is_some()).collect();
+    let (margin_note, value_note) = match (with_margin.len(), fitted.len() - with_margin.len()) {
+        (_, 0) => {
+            ("sum, with no credit for diversification".to_owned(), "best estimate plus margin".to_owned())
+        }
+        (0, _) => ("no errors could be estimated".to_owned(), String::new()),
+        (with, without) => (
+            format!("sum of {} only", number::counted(with, "segment")),
+            format!("no margin for {}", number::counted(without, "segment")),
+        ),
+    };
     Record::new()
         .show("Reserve", sum(fitted, |reserved| Some(reserved.fit.total().reserve())))
         .noting(scope)
         .show("Best estimate", sum(fitted, |reserved| Some(reserved.best_estimate)))
         .noting(segment_view::discounting(results))
-        .show("Risk margin", sum(fitted, |reserved| reserved.margin))
+        .show("Risk margin", (!with_margin.is_empty()).then(|| sum(&with_margin, |reserved| reserved.margin)))
         .noting(margin_note)
         .show("Value", sum(fitted, |reserved| reserved.value))
         .noting(value_note)
@@ -114,7 +121,7 @@ fn summary<'a>(results: Results<'a>, outcomes: Vec<&'a Outcome<'a>>, medium: Med
     let labels = ["Latest", in_report("Ultimate"), "Reserve", "Std error", "CV", "One-year", "Value"];
     let columns = (results.portfolio.key_columns().iter().map(Column::show))
         .chain(labels.map(Column::show))
-        .chain([Column::show(top_level), Column::show("Note")]);
+        .chain([Column::show(top_level), Column::show("Warnings")]);
     Table::from_fn(columns, outcomes.len(), move |index| {
         let outcome = outcomes[index];
         let mut row = Vec::with_capacity(outcome.segment.key().len() + labels.len() + 2);
@@ -134,6 +141,11 @@ fn summary<'a>(results: Results<'a>, outcomes: Vec<&'a Outcome<'a>>, medium: Med
                         reserved.simulated().and_then(|simulated| Some(simulated.quantiles.last()?.value)),
                     ),
                 ]);
+                if medium == Medium::Report {
+                    row.extend(
+                        Some(warnings::in_brief(outcome)).filter(|words| !words.is_empty()).map(Cell::text),
+                    );
+                }
             }
             Err(reason) => {
                 row.resize(row.len() + labels.len() + 1, Cell::Null);

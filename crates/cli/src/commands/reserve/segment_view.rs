@@ -52,14 +52,14 @@ fn for_report<'a>(results: Results<'a>, reserved: &'a Reserved<'a>) -> Record<'a
         view = view.noting(
             "The standard error (Mack's) covers the whole run-off. It joins chance in the claims (process) \
              with doubt about the factors (parameter). The one-year error is the part that should come to \
-             light in the next twelve months.",
+             light in the next twelve months. CV is the standard error as a share of the reserve.",
         );
     }
     if has_run_off(reserved) {
         let section = charts::run_off(reserved).show("", run_off(results, reserved));
         view = view.show("Run-off", section).noting(
             "When the reserve is expected to be paid. A year's standard error measures how far that \
-             year's news may move the estimate of the total cost.",
+             year's news may move the estimate of the total cost. These errors add up as squares.",
         );
     }
     if let Some(simulated) = reserved.simulated() {

@@ -62,6 +62,23 @@ pub(super) fn of_segment(outcome: &Outcome<'_>) -> Vec<Warning> {
     warnings
 }
 
+/// A segment's warnings in a word or two each, for a table.
+pub(super) fn in_brief(outcome: &Outcome<'_>) -> String {
+    let word = |warning| match warning {
+        Warning::ZeroPadding | Warning::GrowthFromZero | Warning::ZeroWeight | Warning::ZeroLatest => "zeros",
+        Warning::NegativeAmount => "negatives",
+        Warning::Hole => "hole",
+        Warning::NoSigma => "no sigma",
+        Warning::NoTailFit | Warning::NoTailError | Warning::EndlessTail | Warning::FewerAges => "tail",
+        Warning::NothingToPay => "settled",
+        Warning::UnstableBootstrap => "bootstrap",
+        _ => "other",
+    };
+    let mut words: Vec<_> = of_segment(outcome).into_iter().map(word).collect();
+    words.dedup();
+    words.join(", ")
+}
+
 /// "5 segments: a; b; c; and 2 more".
 fn first_few<T>(cases: &[T], name: impl Fn(&T) -> String) -> String {
     let mut names: Vec<_> = cases.iter().take(NAMED).map(name).collect();

@@ -14,6 +14,8 @@ const SIZE: (u32, u32) = (1000, 620);
 /// The size of type, as plotters counts it, and the width of one of its digits.
 const TYPE: u32 = 34;
 const DIGIT: u32 = 16;
+/// The characters that fit along an axis.
+const ROOM: usize = 52;
 const HALF_BAR: f64 = 0.36;
 
 const INK: RGBColor = RGBColor(0x1c, 0x27, 0x33);
@@ -84,20 +86,29 @@ fn extent(shape: &Shape) -> Vec<(f64, f64)> {
 
 fn plot(chart: &Chart, svg: &mut String) -> Drawn {
     let points: Vec<_> = chart.series.iter().flat_map(|series| extent(&series.shape)).collect();
-    let x = Scale::new(&chart.x, points.iter().map(|point| point.0), 52);
-    let y = Scale::new(&chart.y, points.iter().map(|point| point.1), 52);
+    let (x, y) = match chart.is_sideways {
+        true => (
+            Scale::new(&chart.y, points.iter().map(|point| point.1), ROOM),
+            Scale::new(&chart.x, points.iter().map(|point| point.0), usize::MAX).reversed(),
+        ),
+        false => (
+            Scale::new(&chart.x, points.iter().map(|point| point.0), ROOM),
+            Scale::new(&chart.y, points.iter().map(|point| point.1), ROOM),
+        ),
+    };
 
     let area = SVGBackend::with_string(svg, SIZE).into_drawing_area();
     let mut plot = ChartBuilder::on(&area)
         .margin_top(20)
+        .margin_left(8)
         .margin_right((x.widest_name() * DIGIT / 2).max(16))
         .x_label_area_size(88)
         .y_label_area_size(y.widest_name() * DIGIT + 66)
         .build_cartesian_2d(x.clone(), y.clone())?;
     let text = ("sans-serif", TYPE).into_font().color(&MUTED);
-    plot.configure_mesh()
-        .disable_x_mesh()
-        .bold_line_style(GRID.stroke_width(2))
+    let mut mesh = plot.configure_mesh();
+    let mesh = if chart.is_sideways { mesh.disable_y_mesh() } else { mesh.disable_x_mesh() };
+    mesh.bold_line_style(GRID.stroke_width(2))
         .axis_style(MUTED.stroke_width(1))
         .set_all_tick_mark_size(8)
         .label_style(text.clone())
@@ -107,11 +118,12 @@ fn plot(chart: &Chart, svg: &mut String) -> Drawn {
         .x_desc(&x.title)
         .y_desc(&y.title)
         .draw()?;
-    chart.series.iter().try_for_each(|series| draw_series(&mut plot, series))?;
+    chart.series.iter().try_for_each(|series| draw_series(&mut plot, series, chart.is_sideways))?;
     area.present()
 }
 
-fn draw_series(plot: &mut Plot<'_, '_>, series: &Series) -> Drawn {
+fn draw_series(plot: &mut Plot<'_, '_>, series: &Series, is_sideways: bool) -> Drawn {
+    let place = |(x, y): (f64, f64)| if is_sideways { (y, x) } else { (x, y) };
     let colour = rgb(series.colour);
     let pairs = |points: &[(f64, f64)]| -> Vec<_> {
         points.iter().copied().filter(|(x, y)| x.is_finite() && y.is_finite()).collect()
@@ -119,25 +131,27 @@ fn draw_series(plot: &mut Plot<'_, '_>, series: &Series) -> Drawn {
     let triples = |spans: &[(f64, f64, f64)]| -> Vec<_> {
         spans.iter().copied().filter(|(a, b, c)| a.is_finite() && b.is_finite() && c.is_finite()).collect()
     };
+    let placed = |points: &[(f64, f64)]| -> Vec<_> { pairs(points).into_iter().map(place).collect() };
     match &series.shape {
-        Shape::Line(points) => plot.draw_series([PathElement::new(pairs(points), colour.stroke_width(4))]),
+        Shape::Line(points) => plot.draw_series([PathElement::new(placed(points), colour.stroke_width(4))]),
         Shape::Dashes(points) => {
-            plot.draw_series([DashedPathElement::new(pairs(points), 14, 12, colour.stroke_width(3))])
+            plot.draw_series([DashedPathElement::new(placed(points), 14, 12, colour.stroke_width(3))])
         }
         Shape::Scatter(points) => {
             let (radius, opacity) = if points.len() > 200 { (4, 0.6) } else { (7, 0.9) };
             let style = colour.mix(opacity).filled();
-            plot.draw_series(pairs(points).into_iter().map(|point| Circle::new(point, radius, style)))
+            plot.draw_series(placed(points).into_iter().map(|point| Circle::new(point, radius, style)))
         }
         Shape::Bars(bars) => {
-            let bar = |(x, y)| Rectangle::new([(x - HALF_BAR, 0.0), (x + HALF_BAR, y)], colour.filled());
+            let bar =
+                |(x, y)| Rectangle::new([(x - HALF_BAR, 0.0), (x + HALF_BAR, y)].map(place), colour.filled());
             plot.draw_series(pairs(bars).into_iter().map(bar))
         }
         Shape::ErrorBars(spans) => {
             let whisker = |(x, low, high): (f64, f64, f64)| {
                 let (left, right) = (x - HALF_BAR / 3.0, x + HALF_BAR / 3.0);
                 let path = [(left, low), (right, low), (x, low), (x, high), (left, high), (right, high)];
-                PathElement::new(path, colour.stroke_width(3))
+                PathElement::new(path.map(place), colour.stroke_width(3))
             };
             plot.draw_series(triples(spans).into_iter().filter(|span| span.1 < span.2).map(whisker))
         }
@@ -145,18 +159,19 @@ fn draw_series(plot: &mut Plot<'_, '_>, series: &Series) -> Drawn {
             let spans = triples(spans);
             let (lower, upper) = (spans.iter().map(|s| (s.0, s.1)), spans.iter().rev().map(|s| (s.0, s.2)));
             plot.draw_series([Polygon::new(
-                lower.chain(upper).collect::<Vec<_>>(),
+                lower.chain(upper).map(place).collect::<Vec<_>>(),
                 colour.mix(0.25).filled(),
             )])
         }
         Shape::Histogram(bins) => {
-            let bin = |(left, right, y)| Rectangle::new([(left, 0.0), (right, y)], colour.filled());
+            let bin =
+                |(left, right, y)| Rectangle::new([(left, 0.0), (right, y)].map(place), colour.filled());
             plot.draw_series(triples(bins).into_iter().filter(|bin| bin.2 != 0.0).map(bin))
         }
         Shape::Mark(x) => {
-            let range = plot.y_range();
+            let range = if is_sideways { plot.x_range() } else { plot.y_range() };
             plot.draw_series([PathElement::new(
-                pairs(&[(*x, range.start), (*x, range.end)]),
+                placed(&[(*x, range.start), (*x, range.end)]),
                 colour.stroke_width(3),
             )])
         }

@@ -18,6 +18,8 @@ const MOST_CELLS: usize = 20_000;
 const FOLD_ABOVE: usize = 100;
 /// A table with more columns than this is set in smaller type.
 const DENSE_ABOVE: usize = 9;
+/// A table with fewer columns than this is not stretched across the page.
+const NARROW_BELOW: usize = 6;
 
 pub(crate) fn page(document: &Document<'_>) -> String {
     let warnings = &document.warnings;
@@ -148,7 +150,7 @@ fn table(table: &Table<'_>) -> Markup {
     };
     let rows = number::counted(layout.rows.len(), "row");
     let markup = html! {
-        div.scroll tabindex="0" {
+        div.scroll.narrow[layout.columns.len() < NARROW_BELOW] tabindex="0" {
             table.dense[layout.columns.len() > DENSE_ABOVE] {
                 thead { tr { @for column in &layout.columns { th.text[column.is_text] scope="col" { (clean(column.label)) } } } }
                 tbody { @for cells in &layout.rows { (row(cells)) } }

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// A tick's name is shortened to this many characters.
-const LONGEST_NAME: usize = 16;
+const LONGEST_NAME: usize = 20;
 
 /// An axis fitted to its data.
 #[derive(Debug, Clone)]
@@ -20,6 +20,7 @@ pub(super) struct Scale {
     /// The axis's label, with the unit of its ticks.
     pub(super) title: String,
     ticks: Vec<(f64, String)>,
+    is_reversed: bool,
 }
 
 impl Scale {
@@ -44,7 +45,13 @@ impl Scale {
         let ticks: Vec<_> = axis.ticks.iter().map(|(at, name)| (*at, shorten(&clean(name)))).collect();
         let widest = ticks.iter().map(|(_, name)| name.chars().count()).max().unwrap_or(0);
         let stride = (ticks.len() * (widest + 1)).div_ceil(room).max(1);
-        Self { low, high, title: label.into_owned(), ticks: ticks.into_iter().step_by(stride).collect() }
+        Self {
+            low,
+            high,
+            title: label.into_owned(),
+            ticks: ticks.into_iter().step_by(stride).collect(),
+            is_reversed: false,
+        }
     }
 
     /// Ticks at multiples of 1, 2 or 5 times a power of ten, with the range widened to the next ones.
@@ -67,7 +74,17 @@ impl Scale {
             (at, if step >= 1e14 { format!("{at:.1e}") } else { number::fixed(at / unit, decimals) })
         };
         let ticks = (0..=(last - first) as u32).map(tick).collect();
-        Self { low: first * step, high: last * step, title: format!("{label}{name}"), ticks }
+        Self {
+            low: first * step,
+            high: last * step,
+            title: format!("{label}{name}"),
+            ticks,
+            is_reversed: false,
+        }
+    }
+
+    pub(super) fn reversed(self) -> Self {
+        Self { is_reversed: true, ..self }
     }
 
     pub(super) fn name(&self, position: f64) -> String {
@@ -86,6 +103,7 @@ impl Ranged for Scale {
 
     fn map(&self, value: &f64, (start, end): (i32, i32)) -> i32 {
         let part = ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0);
+        let part = if self.is_reversed { 1.0 - part } else { part };
         start + (part * f64::from(end - start)).round() as i32
     }
 
