@@ -2,7 +2,8 @@
 
 use crate::delimited::{Splitter, is_line_end};
 use crate::error::{Error, ErrorKind};
-use crate::grid::{Grid, Look};
+use crate::grid::{Grid, Look, Row, Slot};
+use crate::header::is_only_labels;
 use crate::spaced::Spacing;
 
 /// The separators that are looked for. Of two that do equally well, the earlier wins.
@@ -107,13 +108,30 @@ fn score(sample: &[u8], separator: &Separator) -> Option<i64> {
         return Some(i64::MAX); // so that the limit is reported, and not some odd single column
     }
     let is_other = |byte: u8| USUAL.contains(&byte) && *separator != Separator::Byte(byte);
-    let points = |slot| match grid.look(slot) {
-        Look::Figure => 1,
-        Look::Words if grid.text(slot).bytes().any(is_other) => -1,
-        _ => 0,
+    let is_torn = |slot: Slot| {
+        slot.is_text() && grid.readings(slot).any().is_none() && {
+            let text = grid.text(slot);
+            (grid.look(slot) == Look::Words && text.bytes().any(is_other))
+                || (*separator == Separator::Byte(b',') && is_spaced_figures(&text))
+        }
     };
     // Spaces also occur inside names and dates, so a row cut by a sign counts for more.
     let for_row = if matches!(separator, Separator::Byte(_)) { 2 } else { 1 };
-    let cut = grid.rows.iter().filter(|row| row.fields > 1);
-    cut.map(|&row| for_row + grid.filled(row).map(|(_, slot)| points(slot)).sum::<i64>()).reduce(|a, b| a + b)
+    // Cutting `1 200 000;5` at its spaces yields more figures than it holds. So figures count for
+    // nothing beside a torn field, or in a spaced row that is too long for any header.
+    let could_head = |row: &&Row| grid.count(**row, Look::Words) > 0 || is_only_labels(&grid, **row);
+    let widest = grid.rows.iter().filter(could_head).map(|row| row.len()).max();
+    let is_too_long = |row: Row| {
+        matches!(separator, Separator::Spaces(_)) && widest.is_some_and(|most| row.len() > most + 1)
+    };
+    let points = |&row: &Row| match grid.filled(row).filter(|&(_, slot)| is_torn(slot)).count() {
+        0 if !is_too_long(row) => for_row + grid.count(row, Look::Figure) as i64,
+        torn => for_row - torn as i64,
+    };
+    grid.rows.iter().filter(|row| row.fields > 1).map(points).reduce(|a, b| a + b)
+}
+
+/// Whether a text is runs of digits with spaces between, as `2021 1` is when cut from `2021 1,200`.
+fn is_spaced_figures(text: &str) -> bool {
+    text.contains(' ') && text.bytes().all(|byte| byte.is_ascii_digit() || b" .-".contains(&byte))
 }

@@ -5,6 +5,7 @@ use tables::{Column, ErrorKind, Table, Value};
 use super::TriangleReader;
 use super::error::{ReadError, listed, quoted};
 use super::label::Label;
+use super::time::NO_DEVELOPMENT;
 
 /// The names that are looked for, in lower case and without spaces or signs. The first that is there wins.
 const ORIGINS: &[&str] = &["origin", "accidentyear", "ay", "underwritingyear", "uy", "policyyear"];
@@ -71,6 +72,7 @@ impl<'t> Columns<'t> {
             None => search.usual("--origin", ORIGINS, first)?,
         };
         let amounts = if is_wide {
+            search.check_neighbours(&labelled, &filtered, rows)?;
             Amounts::Wide(labelled)
         } else {
             let development =
@@ -146,9 +148,39 @@ impl<'t> Search<'t> {
         }
         // To pass over a header such as `120+` would cut the triangle short without a word.
         if let Some(column) = doubtful.filter(|_| !labelled.is_empty()) {
-            return Err(ReadError::in_cell(column.header(), super::time::NO_DEVELOPMENT));
+            return Err(ReadError::in_cell(column.header(), NO_DEVELOPMENT));
         }
         labelled.into_iter().map(|column| self.take("--development", column)).collect()
+    }
+
+    /// Refuses a column of numbers that adjoins the labelled ones and seems to be one of them: its header
+    /// is missing, or holds the next lag, as `10 & later` does after 8 and 9.
+    fn check_neighbours(
+        &self,
+        labelled: &[Column<'_>],
+        filtered: &[usize],
+        rows: &[usize],
+    ) -> Result<(), ReadError> {
+        let lag = |index: usize| {
+            let place = labelled.binary_search_by_key(&index, |column| column.index()).ok()?;
+            Label::of(labelled[place].header()).ok()??.small()
+        };
+        let seems_labelled = |column: Column<'_>, side: isize| {
+            let beside = |steps: isize| lag(column.index().checked_add_signed(steps * side)?);
+            let Some(near) = beside(1) else { return false };
+            let digits: String = column.name().chars().filter(|c| c.is_numeric()).collect();
+            let next = beside(2).and_then(|far| (2 * near).checked_sub(far));
+            column.header().value() == Ok(Value::Missing)
+                || !(digits.is_ascii() || column.name().contains(char::is_alphabetic))
+                || next.is_some_and(|next| digits.parse() == Ok(next))
+        };
+        let is_lost = |column: &Column<'_>| {
+            !filtered.contains(&column.index())
+                && (seems_labelled(*column, -1) || seems_labelled(*column, 1))
+                && is_numeric(*column, rows)
+        };
+        let lost = self.free().find(is_lost);
+        lost.map_or(Ok(()), |column| Err(ReadError::in_cell(column.header(), NO_DEVELOPMENT)))
     }
 
     fn only_numeric(&self, filtered: &[usize], rows: &[usize]) -> Result<Column<'t>, ReadError> {
