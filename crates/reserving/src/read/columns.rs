@@ -154,7 +154,7 @@ impl<'t> Search<'t> {
     }
 
     /// Refuses a column of numbers that adjoins the labelled ones and seems to be one of them: its header
-    /// is missing, or holds the next lag, as `10 & later` does after 8 and 9.
+    /// is spoilt, or holds the next lag, as `10 & later` does after 8 and 9.
     fn check_neighbours(
         &self,
         labelled: &[Column<'_>],
@@ -170,7 +170,7 @@ impl<'t> Search<'t> {
             let Some(near) = beside(1) else { return false };
             let digits: String = column.name().chars().filter(|c| c.is_numeric()).collect();
             let next = beside(2).and_then(|far| (2 * near).checked_sub(far));
-            column.header().value() == Ok(Value::Missing)
+            is_spoilt(column.header())
                 || !(digits.is_ascii() || column.name().contains(char::is_alphabetic))
                 || next.is_some_and(|next| digits.parse() == Ok(next))
         };
@@ -216,4 +216,12 @@ fn is_numeric(column: Column<'_>, rows: &[usize]) -> bool {
     let (numbers, filled) =
         sample.fold((0, 0), |(numbers, filled), is| (numbers + usize::from(is), filled + 1));
     numbers > 0 && 2 * numbers >= filled
+}
+
+/// Whether a header is missing, or is what a failed formula leaves, such as `#REF!` or `inf`.
+fn is_spoilt(header: tables::Cell<'_>) -> bool {
+    let text = header.text();
+    header.value() == Ok(Value::Missing)
+        || (text.starts_with('#') && text.ends_with(['!', '?']))
+        || text.parse::<f64>().is_ok()
 }

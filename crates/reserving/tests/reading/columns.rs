@@ -52,9 +52,15 @@ fn a_column_that_cannot_be_found_is_refused_with_its_flag() {
 
 #[test]
 fn doubtful_headers_are_refused() {
-    for (header, place) in
-        [(",2,3", "B"), ("NaN,2,3", "B"), ("１,2,3", "B"), ("yr 1,2,3", "B"), ("1,2,3 & later", "D")]
-    {
+    for (header, place) in [
+        (",2,3", "B"),
+        ("NaN,2,3", "B"),
+        ("#REF!,2,3", "B"),
+        ("1,2,inf", "D"),
+        ("１,2,3", "B"),
+        ("yr 1,2,3", "B"),
+        ("1,2,3 & later", "D"),
+    ] {
         let file = format!("origin,{header}\n2021,10,20,30\n2022,40,50\n2023,60\n");
         assert_error(read(reader(), &file), &[&format!("row 1, column {place}"), "not a development"]);
     }
