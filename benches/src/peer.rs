@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 
+use crate::Job;
 use crate::python::Script;
 
 /// Another tool, with the speed ratio to reach and how closely its answer must agree with ours.
@@ -13,7 +14,13 @@ pub struct Peer {
     /// The least ratio of its time to ours.
     pub target: f64,
     tolerance: f64,
-    script: Script,
+    runner: Runner,
+}
+
+#[derive(Debug)]
+enum Runner {
+    Python(Script),
+    Rust { version: &'static str, prepare: fn() -> Result<Job> },
 }
 
 /// What a peer reports of one workload.
@@ -31,7 +38,18 @@ pub struct Timing {
 impl Peer {
     /// A peer that `script` times. Each number of its answer must be within the relative `tolerance` of ours.
     pub(crate) fn python(name: &'static str, script: Script, target: f64, tolerance: f64) -> Self {
-        Self { name, target, tolerance, script }
+        Self { name, target, tolerance, runner: Runner::Python(script) }
+    }
+
+    /// A peer that runs in this process.
+    pub(crate) fn rust(
+        name: &'static str,
+        version: &'static str,
+        prepare: fn() -> Result<Job>,
+        target: f64,
+        tolerance: f64,
+    ) -> Self {
+        Self { name, target, tolerance, runner: Runner::Rust { version, prepare } }
     }
 
     /// Installs the peer if need be, and times it.
@@ -39,7 +57,13 @@ impl Peer {
     /// # Errors
     /// If it cannot be installed, or fails.
     pub fn time(&self, workload: &str) -> Result<Timing> {
-        Ok(serde_json::from_str(&self.script.run(&[workload, self.name])?)?)
+        match self.runner {
+            Runner::Python(script) => Ok(serde_json::from_str(&script.run(&[workload, self.name])?)?),
+            Runner::Rust { version, prepare } => {
+                let mut job = prepare()?;
+                Ok(Timing { seconds: job.seconds(1)?, answer: job.answer()?, version: version.into() })
+            }
+        }
     }
 
     /// Checks that the peer did the same work as we did.

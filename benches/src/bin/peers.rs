@@ -79,6 +79,6 @@ fn print(row: &Row) {
         format!("{} {}", row.peer.unwrap_or_default(), row.peer_version.as_deref().unwrap_or_default()),
         shown(row.peer_seconds, 4),
         shown(row.ratio, 2),
-        row.target.map(|target| target.to_string()).unwrap_or_default(),
+        row.target.map(|target| ((target * 100.0).round() / 100.0).to_string()).unwrap_or_default(),
     );
 }

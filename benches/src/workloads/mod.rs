@@ -1,5 +1,6 @@
 //! The workloads, a module for each crate.
 
+mod points;
 mod reserving;
 
 use anyhow::{Result, ensure};
@@ -8,7 +9,7 @@ use crate::Workload;
 
 /// Every workload.
 pub fn all() -> Vec<Workload> {
-    [reserving::workloads()].into_iter().flatten().collect()
+    [reserving::workloads(), points::workloads()].into_iter().flatten().collect()
 }
 
 /// The workload that has this name or, if none has, those whose names hold it.

@@ -101,13 +101,15 @@ pub fn sum_by(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
     lanes.iter().sum()
 }
 
+const TWO_52: f64 = (1u64 << 52) as f64;
+
 /// The natural logarithm of a positive finite number, without branches or calls, so that it vectorises.
 ///
 /// With x = 2ᵉ·m and √½ ≤ m < √2, ln x = e·ln 2 + 2·atanh(s), where s = (m − 1)/(m + 1). As |s| < 0.172,
-/// eleven terms of the series of atanh reach 1e-18.
+/// eleven terms of the series of atanh reach 1e-18. The relative error is below 5e-16. For any other argument the
+/// result means nothing.
 #[inline(always)]
-pub(crate) fn ln(x: f64) -> f64 {
-    const TWO_52: f64 = (1u64 << 52) as f64;
+pub fn ln(x: f64) -> f64 {
     const ROOT_HALF: u64 = std::f64::consts::FRAC_1_SQRT_2.to_bits();
     let (x, bias) = if x < f64::MIN_POSITIVE { (x * TWO_52, 1075.0) } else { (x, 1023.0) };
     let shifted = x.to_bits().wrapping_add(1f64.to_bits() - ROOT_HALF);
@@ -122,9 +124,48 @@ pub(crate) fn ln(x: f64) -> f64 {
     exponent * std::f64::consts::LN_2 + (2.0 * s + s * square * series)
 }
 
+/// The exponential function, without branches or calls, so that it vectorises.
+///
+/// With x = k·ln 2 + r and |r| ≤ ½·ln 2, eˣ = 2ᵏ·eʳ, and Taylor's series to r¹³ reaches 5e-18. The relative error is
+/// below 5e-16. Like [`f64::exp`] it underflows to 0, overflows to ∞ and keeps NaN.
+#[inline(always)]
+pub fn exp(x: f64) -> f64 {
+    // The high part of ln 2 has so few bits that its product with k is exact.
+    const LN_2_HIGH: f64 = f64::from_bits(std::f64::consts::LN_2.to_bits() >> 32 << 32);
+    const LN_2_LOW: f64 = 4.749_325_039_031_672_6e-7;
+    const TAYLOR: [f64; 14] = {
+        let (mut terms, mut power) = ([1.0; 14], 1);
+        while power < 14 {
+            terms[power] = terms[power - 1] / power as f64;
+            power += 1;
+        }
+        terms
+    };
+    let round = |x: f64| (x + 1.5 * TWO_52) - 1.5 * TWO_52;
+    let two_to = |k: f64| f64::from_bits((k + (TWO_52 + 1023.0)).to_bits() << 52);
+    let x = x.clamp(-746.0, 710.0);
+    let k = round(x * std::f64::consts::LOG2_E);
+    let r = (x - k * LN_2_HIGH) - k * LN_2_LOW;
+    let mut series = TAYLOR[13];
+    for power in (0..13).rev() {
+        series = series * r + TAYLOR[power];
+    }
+    // 2ᵏ alone may be out of range where the result is not.
+    let half = round(0.5 * k);
+    series * two_to(half) * two_to(k - half)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn exp_matches_the_standard_library_from_underflow_to_overflow() {
+        for x in (-80_000..80_000).map(|step| f64::from(step) * 0.01001).chain([f64::MIN, f64::INFINITY]) {
+            approx::assert_relative_eq!(exp(x), x.exp(), max_relative = 5e-16, epsilon = 5e-324);
+        }
+        assert!(exp(f64::NAN).is_nan());
+    }
 
     #[test]
     fn ln_matches_the_standard_library_from_the_least_number_to_the_greatest() {

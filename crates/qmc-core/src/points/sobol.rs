@@ -101,22 +101,18 @@ impl Sobol {
         let (mut tile, within) = (first / *tile_points as u64, first % *tile_points as u64);
         let corner = |directions| directions::word(directions, (first - within) as u32);
         let mut words = directions.iter().map(corner).collect::<Vec<_>>().repeat(*tile_points);
-        let (mut step, mut skipped) = (first_tile, within as usize * directions.len());
+        words.iter_mut().zip(first_tile).for_each(|(word, offset)| *word ^= offset);
+        let mut skipped = within as usize * directions.len();
         while !points.is_empty() {
-            words.iter_mut().zip(step).for_each(|(word, step)| *word ^= step);
-            let count = points.len().min(words.len() - skipped);
-            let (now, later) = points.split_at_mut(count);
-            let [a, b, c, d, e, f] = &*self.keys;
-            let [words, a, b, c, d, e, f] = [&words, a, b, c, d, e, f].map(|row| &row[skipped..]);
-            let (words, a, b, c) = (&words[..count], &a[..count], &b[..count], &c[..count]);
-            let (d, e, f) = (&d[..count], &e[..count], &f[..count]);
-            for at in 0..count {
-                now[at] =
-                    scramble::coordinate(scramble, words[at], [a[at], b[at], c[at], d[at], e[at], f[at]]);
-            }
-            (points, skipped, tile) = (later, 0, tile + 1);
-            // No step follows the last tile of the sequence, and none is taken.
-            step = steps.get(tile.trailing_zeros() as usize).unwrap_or(first_tile);
+            tile += 1;
+            // No step follows the last tile of the sequence, so there any row will do.
+            let step = steps.get(tile.trailing_zeros() as usize).unwrap_or(first_tile);
+            let (passed, words) = words.split_at_mut(skipped);
+            passed.iter_mut().zip(step).for_each(|(word, step)| *word ^= step);
+            let (now, later) = points.split_at_mut(points.len().min(words.len()));
+            let keys = std::array::from_fn(|which| &self.keys[which][skipped..]);
+            write_and_step(scramble, now, words, &step[skipped..], keys);
+            (points, skipped) = (later, 0);
         }
     }
 
@@ -138,6 +134,18 @@ impl Sobol {
             }
             (index, values) = (index + now.len() as u64, later);
         }
+    }
+}
+
+/// Turns words into coordinates, and moves them on to the next tile.
+#[inline(always)]
+fn write_and_step(scramble: Scramble, values: &mut [f64], words: &mut [u32], step: &[u32], keys: [&[u32]; 6]) {
+    let (count, [a, b, c, d, e, f]) = (values.len(), keys);
+    let (words, step) = (&mut words[..count], &step[..count]);
+    let (a, b, c, d, e, f) = (&a[..count], &b[..count], &c[..count], &d[..count], &e[..count], &f[..count]);
+    for at in 0..count {
+        values[at] = scramble::coordinate(scramble, words[at], [a[at], b[at], c[at], d[at], e[at], f[at]]);
+        words[at] ^= step[at];
     }
 }
 

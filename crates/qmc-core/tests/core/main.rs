@@ -1,7 +1,12 @@
 //! The core against closed forms, published figures and its own promises.
 
+mod bridge;
 mod chunks;
+mod discrepancy;
+mod integration;
+mod gamma;
 mod normal;
+mod points;
 mod sample;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -1,37 +1,78 @@
 //! The simulations of one chunk, side by side in vector lanes.
 
-use qmc_core::random::{Stream, Streams, WideStream};
+use qmc_core::random::{Streams, WideStream};
 use qmc_core::simd;
-use rand_distr::{Distribution, Gamma};
 
 use super::model::Model;
 
 /// Simulations that advance together.
-const WIDTH: usize = 64;
+const WIDTH: usize = 32;
+
+/// Cells whose residuals are drawn at once.
+const CELLS: usize = 32;
 
 type Lanes = [f64; WIDTH];
 
 /// Writes one simulated total into each place, and returns how many of the simulations were unstable.
 pub(super) fn simulate(model: &Model, streams: Streams, totals: &mut [f64]) -> u64 {
-    let (mut resampling, mut noise) = (streams.wide(0), streams.stream(0));
+    let mut residuals = Residuals::new(&model.residuals, streams.wide(0));
     let mut ages = vec![AgeSums::ZERO; model.signs.len() + 1];
+    let mut recoveries = vec![0.0; totals.len()];
     let mut unstable = 0;
-    for totals in totals.chunks_mut(WIDTH) {
+    for (payments, recoveries) in totals.chunks_mut(WIDTH).zip(recoveries.chunks_mut(WIDTH)) {
         let future = simd::dispatch(
             #[inline(always)]
             || {
-                resample(model, &mut resampling, &mut ages);
+                resample(model, &mut residuals, &mut ages);
                 project(model, &ages)
             },
         );
-        for (lane, total) in totals.iter_mut().enumerate() {
-            // Gamma variables of one scale add up to another, so two draws stand for all the increments.
-            *total = with_noise(future.payments[lane], model.scale, &mut noise)
-                - with_noise(future.recoveries[lane], model.scale, &mut noise);
-            unstable += u64::from(future.sign_changes[lane] > 0.0);
-        }
+        payments.copy_from_slice(&future.payments[..payments.len()]);
+        recoveries.copy_from_slice(&future.recoveries[..payments.len()]);
+        unstable +=
+            future.sign_changes[..payments.len()].iter().filter(|&&change| change > 0.0).count() as u64;
     }
+    // Gamma variables of one scale add up to another, so two draws stand for all the increments.
+    let mut noise = streams.wide(1);
+    add_noise(totals, model.scale, &mut noise);
+    add_noise(&mut recoveries, model.scale, &mut noise);
+    totals.iter_mut().zip(recoveries).for_each(|(total, recovery)| *total -= recovery);
     unstable
+}
+
+/// An endless supply of residuals, drawn from the pool with chances that are equal to within 2⁻³².
+struct Residuals<'a> {
+    pool: &'a [f64],
+    stream: WideStream,
+    words: [u64; CELLS * WIDTH / 2],
+    drawn: [Lanes; CELLS],
+    used: usize,
+}
+
+impl<'a> Residuals<'a> {
+    fn new(pool: &'a [f64], stream: WideStream) -> Self {
+        Self { pool, stream, words: [0; _], drawn: [[0.0; WIDTH]; CELLS], used: CELLS }
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> &Lanes {
+        if self.used == CELLS {
+            self.refill();
+        }
+        self.used += 1;
+        &self.drawn[self.used - 1]
+    }
+
+    /// Kept out of the vector kernel, where the compiler would use gathers, which are slower than plain loads.
+    #[inline(never)]
+    fn refill(&mut self) {
+        let (pool, count) = (self.pool, self.pool.len() as u64);
+        self.stream.fill_bits(&mut self.words);
+        for (pair, word) in self.drawn.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(&self.words) {
+            *pair = [word >> 32, word & 0xffff_ffff].map(|bits| pool[((bits * count) >> 32) as usize]);
+        }
+        self.used = 0;
+    }
 }
 
 /// All that the projection needs to know of one age of a resampled triangle.
@@ -60,15 +101,13 @@ struct Future {
 }
 
 #[inline(always)]
-fn resample(model: &Model, stream: &mut WideStream, ages: &mut [AgeSums]) {
+fn resample(model: &Model, residuals: &mut Residuals<'_>, ages: &mut [AgeSums]) {
     ages.fill(AgeSums::ZERO);
-    let mut words = [0; WIDTH / 2];
     for increments in &model.origins {
         let mut amounts = [0.0; WIDTH];
         for (age, increment) in increments.iter().enumerate() {
             let before = amounts;
-            stream.fill_bits(&mut words);
-            let residuals = pick(&model.residuals, &words);
+            let residuals = residuals.next();
             for lane in 0..WIDTH {
                 amounts[lane] += increment.mean + increment.spread * residuals[lane];
             }
@@ -86,21 +125,6 @@ fn resample(model: &Model, stream: &mut WideStream, ages: &mut [AgeSums]) {
             sums.latest_below[lane] += positive_part(-amount);
         }
     }
-}
-
-/// Draws one of `pool` with each half of each word. The chances are equal to within 2⁻³².
-#[inline(always)]
-fn pick(pool: &[f64], words: &[u64; WIDTH / 2]) -> Lanes {
-    let count = u64::from(pool.len() as u32);
-    let mut picked = [0.0; WIDTH];
-    let Some(last) = pool.len().checked_sub(1) else { return picked };
-    // The `min` changes nothing, but lets the compiler drop the bounds check.
-    let draw = |bits: u64| pool[(((bits * count) >> 32) as usize).min(last)];
-    for (lane, &word) in words.iter().enumerate() {
-        picked[lane] = draw(word >> 32);
-        picked[lane + WIDTH / 2] = draw(word & 0xffff_ffff);
-    }
-    picked
 }
 
 /// Origins of one sign develop alike, so two running sums stand for them all.
@@ -136,12 +160,11 @@ fn positive_part(x: f64) -> f64 {
     if x < 0.0 { 0.0 } else { x }
 }
 
-/// A gamma variable with this mean and scale; the mean itself where that has no variance.
-#[inline]
-fn with_noise(mean: f64, scale: f64, stream: &mut Stream) -> f64 {
-    let shape = mean / scale;
-    if !shape.is_normal() {
-        return mean;
+/// Replaces each mean by a gamma variable with that mean and this scale, unless it would have no variance.
+fn add_noise(means: &mut [f64], scale: f64, stream: &mut WideStream) {
+    let mut draws: Vec<f64> = means.iter().map(|mean| mean / scale).collect();
+    stream.gamma_in_place(&mut draws);
+    for (mean, draw) in means.iter_mut().zip(draws) {
+        *mean = if draw.is_finite() { draw * scale } else { *mean };
     }
-    Gamma::new(shape, scale).map_or(mean, |gamma| gamma.sample(stream))
 }

@@ -12,6 +12,8 @@
 //! assert_ne!(streams.stream(3).uniform(), streams.stream(4).uniform());
 //! ```
 
+mod gamma;
+
 use std::convert::Infallible;
 
 use rand::{Rng, SeedableRng, TryRng};
@@ -128,9 +130,11 @@ impl WideStream {
     #[inline(always)]
     fn fill_with<T: Copy + Default>(&mut self, values: &mut [T], convert: impl Fn(u64) -> T) {
         let (blocks, rest) = values.as_chunks_mut::<LANES>();
+        let mut in_registers = self.clone();
         for block in blocks {
-            self.step(block, &convert);
+            in_registers.step(block, &convert);
         }
+        *self = in_registers;
         if !rest.is_empty() {
             let mut block = [T::default(); LANES];
             self.step(&mut block, &convert);
