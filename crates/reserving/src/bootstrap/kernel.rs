@@ -4,6 +4,7 @@ use qmc_core::random::{Streams, WideStream};
 use qmc_core::simd;
 
 use super::model::Model;
+use super::pool::Pool;
 
 /// Simulations that advance together.
 const WIDTH: usize = 32;
@@ -40,43 +41,37 @@ pub(super) fn simulate(model: &Model, streams: Streams, totals: &mut [f64]) -> u
     unstable
 }
 
-/// An endless supply of residuals, drawn from the pool with chances that are equal to within 2⁻³².
+/// An endless supply of residuals.
+#[repr(C, align(64))] // so that no vector load straddles two cache lines
 struct Residuals<'a> {
-    pool: &'a [f64],
-    stream: WideStream,
-    words: [u64; CELLS * WIDTH / 2],
     drawn: [Lanes; CELLS],
+    words: [u64; CELLS * WIDTH / 2],
+    pool: &'a Pool,
+    stream: WideStream,
     used: usize,
 }
 
 impl<'a> Residuals<'a> {
-    fn new(pool: &'a [f64], stream: WideStream) -> Self {
-        Self { pool, stream, words: [0; _], drawn: [[0.0; WIDTH]; CELLS], used: CELLS }
+    fn new(pool: &'a Pool, stream: WideStream) -> Self {
+        Self { drawn: [[0.0; WIDTH]; CELLS], words: [0; _], pool, stream, used: CELLS }
     }
 
     #[inline(always)]
     fn next(&mut self) -> &Lanes {
         if self.used == CELLS {
-            self.refill();
+            let words = &mut self.words[..self.pool.words_for(CELLS * WIDTH)];
+            self.stream.fill_bits(words);
+            self.pool.draw(words, self.drawn.as_flattened_mut());
+            self.used = 0;
         }
         self.used += 1;
         &self.drawn[self.used - 1]
-    }
-
-    /// Kept out of the vector kernel, where the compiler would use gathers, which are slower than plain loads.
-    #[inline(never)]
-    fn refill(&mut self) {
-        let (pool, count) = (self.pool, self.pool.len() as u64);
-        self.stream.fill_bits(&mut self.words);
-        for (pair, word) in self.drawn.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(&self.words) {
-            *pair = [word >> 32, word & 0xffff_ffff].map(|bits| pool[((bits * count) >> 32) as usize]);
-        }
-        self.used = 0;
     }
 }
 
 /// All that the projection needs to know of one age of a resampled triangle.
 #[derive(Clone)]
+#[repr(align(64))]
 struct AgeSums {
     /// Σx and Σy of the step that starts at this age.
     from: Lanes,

@@ -2,6 +2,7 @@
 
 mod kernel;
 mod model;
+mod pool;
 
 use std::ops::Range;
 

@@ -1,3 +1,4 @@
+use super::pool::Pool;
 use crate::{Error, Fit};
 
 /// The over-dispersed Poisson model that a chain ladder fit implies.
@@ -5,7 +6,7 @@ pub(super) struct Model {
     /// For each origin, its fitted increments up to its latest cell.
     pub(super) origins: Vec<Vec<Increment>>,
     /// The residuals to draw from, enlarged for the parameters that were fitted.
-    pub(super) residuals: Vec<f64>,
+    pub(super) residuals: Pool,
     /// For each step, the sign (±1, or 0) of the sum of the fitted amounts that it starts from.
     pub(super) signs: Vec<f64>,
     pub(super) tail_factor: f64,
@@ -69,6 +70,6 @@ impl Model {
         residuals.iter_mut().for_each(|residual| *residual *= correction);
         let signs =
             volumes.iter().map(|&volume| if volume == 0.0 { 0.0 } else { f64::signum(volume) }).collect();
-        Ok(Self { origins, residuals, signs, tail_factor: fit.tail().factor(), scale })
+        Ok(Self { origins, residuals: Pool::new(residuals), signs, tail_factor: fit.tail().factor(), scale })
     }
 }
