@@ -16,10 +16,13 @@
 //! # Ok::<(), qmc_core::Error>(())
 //! ```
 
+mod bridge;
 pub mod check;
 mod chunks;
+pub mod discrepancy;
 mod error;
 mod estimate;
+mod integration;
 pub mod normal;
 mod points;
 mod progress;
@@ -27,9 +30,11 @@ pub mod random;
 mod sample;
 pub mod simd;
 
+pub use bridge::BrownianBridge;
 pub use chunks::{Chunk, Chunks};
 pub use error::Error;
 pub use estimate::Estimate;
+pub use integration::{Block, Integral, Integration};
 pub use points::{Halton, Lattice, PointSet, Scramble, Sobol};
 pub use progress::Progress;
 pub use sample::{Histogram, Sample};

@@ -1,6 +1,7 @@
 //! `cargo xtask validate`: our figures beside published ones and those of independent routes.
 
 mod checks;
+mod integration;
 mod print;
 mod qmc_core;
 mod reserving;

@@ -15,5 +15,6 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     checks
         .group("The distribution function undoes the quantile", "an identity, at p = 2⁻ᵏ for k = 1 to 1000")
         .at_most("largest relative error", (1..=1000).map(round_trip).fold(0.0, f64::max), 2e-12);
+    super::integration::checks(checks)?;
     Ok(())
 }
