@@ -20,6 +20,8 @@ pub(crate) enum Cell<'a> {
     Share(f64),
     /// A probability, as a percentage with enough digits to tell it from 0 and 1.
     Probability(f64),
+    /// A place from 0 to 1, to ten decimals, which tell 2³² cells apart.
+    Coordinate(f64),
     Count(u64),
     Text(Text<'a>),
 }
@@ -42,6 +44,7 @@ impl<'a> Cell<'a> {
             | Self::Number(x)
             | Self::Ratio(x)
             | Self::Share(x)
+            | Self::Coordinate(x)
             | Self::Probability(x) => x.is_finite().then_some(x + 0.0),
             Self::Null | Self::Count(_) | Self::Text(_) => None,
         }
@@ -61,6 +64,7 @@ impl<'a> Cell<'a> {
             Self::Ratio(x) => Cell::Ratio(x),
             Self::Share(x) => Cell::Share(x),
             Self::Probability(x) => Cell::Probability(x),
+            Self::Coordinate(x) => Cell::Coordinate(x),
             Self::Count(count) => Cell::Count(count),
             Self::Text(text) => Cell::text(text.into_owned()),
         }

@@ -7,16 +7,22 @@ pub(crate) struct Chart {
     pub(crate) y: Axis,
     pub(crate) series: Vec<Series>,
     pub(crate) is_sideways: bool,
+    pub(crate) is_square: bool,
 }
 
 impl Chart {
     pub(crate) fn new(x: Axis, y: Axis) -> Self {
-        Self { x, y, series: Vec::new(), is_sideways: false }
+        Self { x, y, series: Vec::new(), is_sideways: false, is_square: false }
     }
 
     /// Runs x down the page and y across it, which leaves room for long names of categories.
     pub(crate) fn sideways(self) -> Self {
         Self { is_sideways: true, ..self }
+    }
+
+    /// Gives both axes about the same length.
+    pub(crate) fn square(self) -> Self {
+        Self { is_square: true, ..self }
     }
 
     pub(crate) fn with(mut self, series: Series) -> Self {
@@ -29,18 +35,24 @@ impl Chart {
 #[derive(Debug, Clone)]
 pub(crate) struct Axis {
     pub(crate) label: String,
-    pub(crate) from_zero: bool,
+    /// Values that the range takes in, whatever the data.
+    pub(crate) included: Vec<f64>,
     /// Positions with their names, thinned out if crowded. If empty, round numbers are chosen.
     pub(crate) ticks: Vec<(f64, String)>,
 }
 
 impl Axis {
     pub(crate) fn new(label: impl Into<String>) -> Self {
-        Self { label: label.into(), from_zero: false, ticks: Vec::new() }
+        Self { label: label.into(), included: Vec::new(), ticks: Vec::new() }
     }
 
     pub(crate) fn including_zero(self) -> Self {
-        Self { from_zero: true, ..self }
+        self.including(0.0)
+    }
+
+    pub(crate) fn including(mut self, value: f64) -> Self {
+        self.included.push(value);
+        self
     }
 
     pub(crate) fn with_ticks(self, ticks: impl IntoIterator<Item = (f64, String)>) -> Self {

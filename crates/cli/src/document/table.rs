@@ -15,6 +15,8 @@ pub(crate) struct Table<'a> {
     pub(crate) columns: Vec<Column<'a>>,
     /// Closing rows for people, such as a total.
     pub(crate) footer: Vec<Vec<Cell<'a>>>,
+    /// Whether a row in JSON is a list of values rather than an object.
+    pub(crate) rows_are_lists: bool,
     source: Rc<Source<'a>>,
 }
 
@@ -23,11 +25,17 @@ pub(crate) struct Table<'a> {
 pub(crate) struct Column<'a> {
     pub(crate) key: Text<'a>,
     pub(crate) label: Text<'a>,
+    /// The least width in the terminal, which measures only the first rows of a long table.
+    pub(crate) width: usize,
 }
 
 impl<'a> Column<'a> {
     pub(crate) fn new(key: impl Into<Text<'a>>, label: impl Into<Text<'a>>) -> Self {
-        Self { key: key.into(), label: label.into() }
+        Self { key: key.into(), label: label.into(), width: 0 }
+    }
+
+    pub(crate) fn with_width(self, width: usize) -> Self {
+        Self { width, ..self }
     }
 
     /// A column for programs only.
@@ -49,7 +57,7 @@ impl<'a> Table<'a> {
         source: impl Fn(&mut dyn FnMut(&[Cell<'_>]) -> Flow) -> Flow + 'a,
     ) -> Self {
         let columns = columns.into_iter().collect();
-        Self { columns, footer: Vec::new(), source: Rc::new(source) }
+        Self { columns, footer: Vec::new(), rows_are_lists: false, source: Rc::new(source) }
     }
 
     /// A table with a row for each index below `length`.
@@ -59,6 +67,10 @@ impl<'a> Table<'a> {
         row: impl Fn(usize) -> Row + 'a,
     ) -> Self {
         Self::new(columns, move |emit| (0..length).try_for_each(|index| emit(row(index).as_ref())))
+    }
+
+    pub(crate) fn with_rows_as_lists(self) -> Self {
+        Self { rows_are_lists: true, ..self }
     }
 
     pub(crate) fn with_footer(mut self, row: impl Into<Vec<Cell<'a>>>) -> Self {

@@ -90,16 +90,19 @@ impl Json<'_, '_> {
     }
 
     fn table(&mut self, table: &Table<'_>) -> io::Result<()> {
+        let (open, close) = if table.rows_are_lists { ("[", "]") } else { ("{", "}") };
         // Each key is escaped once for all rows.
+        let prefix =
+            |key| if table.rows_are_lists { String::new() } else { ["\"", &escape(key), "\": "].concat() };
         let prefixes: Vec<(usize, String)> = (table.columns.iter().enumerate())
             .filter(|(_, column)| !column.key.is_empty())
-            .map(|(index, column)| (index, ["\"", &escape(&column.key), "\": "].concat()))
+            .map(|(index, column)| (index, prefix(&column.key)))
             .collect();
         self.open("[");
         table.write_rows(|row| {
             self.item()?;
             let cells = prefixes.iter().map(|(at, key)| (key.as_str(), row.get(*at).unwrap_or(&Cell::Null)));
-            self.line("{", cells, "}")
+            self.line(open, cells, close)
         })?;
         self.close("]")
     }

@@ -43,6 +43,7 @@ pub(super) struct Layout<'t> {
 pub(super) struct ColumnLayout<'t> {
     pub(super) label: &'t str,
     pub(super) is_text: bool,
+    pub(super) width: usize,
     index: usize,
     rounding: Rounding,
 }
@@ -53,12 +54,18 @@ impl<'t> Layout<'t> {
         let (rows, is_cut) = table.head((cell_limit / table.columns.len().max(1)).max(1));
         let amount = Rounding::of(rows.iter().flatten().chain(table.footer.iter().flatten())).amount;
         let column = |index: usize| {
-            let label = &*table.columns[index].label;
+            let (label, width) = (&*table.columns[index].label, table.columns[index].width);
             let cells = || rows.iter().filter_map(|row| row.get(index));
             let is_empty = !is_cut && !rows.is_empty() && cells().all(Cell::is_null);
             let is_text = cells().all(|cell| cell.is_null() || matches!(cell, Cell::Text(_)));
             let rounding = Rounding { amount, ..Rounding::of(cells()) };
-            (!label.is_empty() && !is_empty).then_some(ColumnLayout { label, is_text, index, rounding })
+            (!label.is_empty() && !is_empty).then_some(ColumnLayout {
+                label,
+                is_text,
+                width,
+                index,
+                rounding,
+            })
         };
         let columns = (0..table.columns.len()).filter_map(column).collect();
         Self { columns, rows, is_cut }

@@ -31,6 +31,7 @@ impl Rounding {
             (Cell::Text(text), _) => text.to_string(),
             (Cell::Count(value), _) => count(*value),
             (Cell::Ratio(_), Some(value)) => fixed(value, 4),
+            (Cell::Coordinate(_), Some(value)) => fixed(value, 10),
             (Cell::Number(_), Some(value)) => fixed(value, self.number),
             (Cell::Share(_), Some(value)) => share(value),
             (Cell::Probability(_), Some(value)) => percent(value),

@@ -134,8 +134,11 @@ impl Terminal<'_, '_> {
         let rows: Vec<_> = layout.rows.iter().map(|row| format(row)).collect();
         let footer: Vec<_> = table.footer.iter().map(|row| format(row)).collect();
 
-        let mut shape: Vec<_> =
-            layout.columns.iter().map(|column| (width(column.label), column.is_text)).collect();
+        let mut shape: Vec<_> = layout
+            .columns
+            .iter()
+            .map(|column| (width(column.label).max(column.width), column.is_text))
+            .collect();
         for row in rows.iter().chain(&footer) {
             for ((column_width, _), text) in shape.iter_mut().zip(row) {
                 *column_width = width(text).max(*column_width);

@@ -5,6 +5,7 @@
 
 mod example;
 mod formats;
+mod points;
 mod report;
 mod reserve;
 mod reserve_refusals;

@@ -11,6 +11,8 @@ use crate::{
 
 /// Plotters rounds to whole pixels, so charts are drawn at about twice the size at which they are seen.
 const SIZE: (u32, u32) = (1000, 620);
+/// The size at which the axes are equally long, if their ticks have short names.
+const SQUARE: (u32, u32) = (1000, 962);
 /// The size of type, as plotters counts it, and the width of one of its digits.
 const TYPE: u32 = 34;
 const DIGIT: u32 = 16;
@@ -97,7 +99,7 @@ fn plot(chart: &Chart, svg: &mut String) -> Drawn {
         ),
     };
 
-    let area = SVGBackend::with_string(svg, SIZE).into_drawing_area();
+    let area = SVGBackend::with_string(svg, if chart.is_square { SQUARE } else { SIZE }).into_drawing_area();
     let mut plot = ChartBuilder::on(&area)
         .margin_top(20)
         .margin_left(8)

@@ -160,6 +160,6 @@ fn table(table: &Table<'_>) -> Markup {
         @if layout.is_cut { p.note { "The table is cut after " (rows) "." } }
     };
     html! {
-        @if layout.rows.len() > FOLD_ABOVE { details { summary { (rows) } (markup) } } @else { (markup) }
+        @if layout.rows.len() > FOLD_ABOVE { details { summary { @if layout.is_cut { "The first " } (rows) } (markup) } } @else { (markup) }
     }
 }

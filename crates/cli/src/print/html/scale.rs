@@ -26,7 +26,7 @@ pub(super) struct Scale {
 impl Scale {
     /// Covers the finite `values`, with no more named ticks than fit in `room` characters.
     pub(super) fn new(axis: &Axis, values: impl Iterator<Item = f64>, room: usize) -> Self {
-        let values = values.filter(|value| value.abs() < 1e300).chain(axis.from_zero.then_some(0.0));
+        let values = values.filter(|value| value.abs() < 1e300).chain(axis.included.iter().copied());
         let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
         let size = low.abs().max(high.abs());
         let (low, high) = match high - low {
