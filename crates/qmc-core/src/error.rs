@@ -17,4 +17,29 @@ pub enum Error {
         /// The value, in words.
         what: String,
     },
+    /// A method could not reach its tolerance.
+    #[error("{what} did not converge: {reason}")]
+    #[non_exhaustive]
+    NotConverged {
+        /// What was sought.
+        what: &'static str,
+        /// How far the method came.
+        reason: String,
+    },
+    /// A linear system has no solution that rounding would not swamp.
+    #[error(
+        "the linear system is singular, or nearly so: its condition number is {condition:.1e}, and the limit 1e14"
+    )]
+    #[non_exhaustive]
+    Singular {
+        /// The estimated condition number, which may be infinite.
+        condition: f64,
+    },
+    /// Memory whose size could not be known beforehand was refused.
+    #[error("there is not enough memory for {what}")]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// What it was for.
+        what: &'static str,
+    },
 }

@@ -20,13 +20,18 @@ mod bridge;
 pub mod check;
 mod chunks;
 pub mod discrepancy;
+pub mod equations;
 mod error;
 mod estimate;
 mod integration;
+#[cfg(feature = "linalg")]
+pub mod linalg;
 pub mod normal;
 mod points;
 mod progress;
+pub mod quadrature;
 pub mod random;
+pub mod roots;
 mod sample;
 pub mod simd;
 

@@ -1,7 +1,9 @@
 //! `cargo xtask validate`: our figures beside published ones and those of independent routes.
 
 mod checks;
+mod equations;
 mod integration;
+mod points;
 mod print;
 mod qmc_core;
 mod reserving;

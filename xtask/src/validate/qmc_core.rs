@@ -15,6 +15,8 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     checks
         .group("The distribution function undoes the quantile", "an identity, at p = 2⁻ᵏ for k = 1 to 1000")
         .at_most("largest relative error", (1..=1000).map(round_trip).fold(0.0, f64::max), 2e-12);
+    super::points::checks(checks)?;
     super::integration::checks(checks)?;
+    super::equations::checks(checks)?;
     Ok(())
 }

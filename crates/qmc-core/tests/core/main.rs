@@ -4,10 +4,16 @@ mod bridge;
 mod chunks;
 mod discrepancy;
 mod integration;
+mod fredholm;
 mod gamma;
+mod linalg;
 mod normal;
+mod panels;
 mod points;
+mod quadrature;
+mod roots;
 mod sample;
+mod volterra;
 
 use proptest::test_runner::{Config, RngSeed};
 
