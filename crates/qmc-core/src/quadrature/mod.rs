@@ -35,8 +35,6 @@ pub fn integrate(integrand: impl FnMut(f64) -> f64, low: f64, high: f64) -> Resu
 /// ```
 pub fn cut(low: f64, high: f64, mesh: &[f64]) -> impl Iterator<Item = (f64, f64)> + '_ {
     let inner = mesh[mesh.partition_point(|&x| x <= low)..].iter().copied().take_while(move |&x| x < high);
-    let mut start = low;
-    inner
-        .chain([high])
-        .filter_map(move |end| (start < end).then(|| (std::mem::replace(&mut start, end), end)))
+    let pieces = inner.chain([high]).scan(low, |start, end| Some((std::mem::replace(start, end), end)));
+    pieces.filter(|(start, end)| start < end)
 }
