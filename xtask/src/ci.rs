@@ -5,19 +5,20 @@ use anyhow::Result;
 use crate::shell::{self, cargo, command};
 
 /// The arguments with which the reference cases of the finished areas are run.
-const REFERENCE_CASES: &[&str] = &[];
+const REFERENCE_CASES: &[&str] = &["qmc-core"];
 
 pub(crate) fn run() -> Result<()> {
-    let mut rustdoc = cargo("doc --locked --no-deps --lib --all-features");
+    let mut rustdoc = cargo("doc --locked --no-deps --lib");
     rustdoc.env("RUSTDOCFLAGS", "--deny warnings");
     let mut steps = vec![
         cargo("fmt --all --check"),
         command("ruff", "check ."),
         command("ruff", "format --check ."),
-        command("mypy", "--strict --ignore-missing-imports --cache-dir target/mypy benches/peers"),
+        command("mypy", "--strict --ignore-missing-imports --cache-dir target/mypy benches/peers crates/qmc-core/data"),
         cargo("clippy --locked --all-targets --all-features -- --deny warnings"),
         rustdoc,
         cargo("test"),
+        cargo("test --locked --package lundberg-qmc-core --features lapack --test core"),
         cargo("build --locked --release --bins"),
         cargo("xtask validate"),
     ];

@@ -172,7 +172,8 @@ mod tests {
                 || wide.fill_with(&mut words, |word| word),
             );
             for lane in 0..LANES {
-                let seed = std::array::from_fn(|byte| start[byte / 8][lane].to_le_bytes()[byte % 8]);
+                let words_of_lane = start.map(|row| row[lane]);
+                let seed = std::array::from_fn(|byte| words_of_lane[byte / 8].to_le_bytes()[byte % 8]);
                 let mut reference = Xoshiro256PlusPlus::from_seed(seed);
                 for &word in words.iter().skip(lane).step_by(LANES) {
                     assert_eq!(word, reference.next_u64(), "{set:?}");

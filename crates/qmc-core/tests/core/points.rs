@@ -200,6 +200,6 @@ fn what_is_past_a_limit_is_refused_by_name() -> Outcome {
         let message = result.expect_err(words).to_string();
         assert!(message.contains(words), "{message}");
     }
-    assert_eq!(points(&sobol, 1 << 32, 0), []);
+    assert!(points(&sobol, 1 << 32, 0).is_empty());
     Ok(())
 }
