@@ -1,0 +1,29 @@
+use qmc_core::check::InvalidParameter;
+
+/// Why a model was refused, or could not be solved.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter is out of its range.
+    #[error(transparent)]
+    Parameter(#[from] InvalidParameter),
+    /// An expectation is infinite, or lies too far out in the tail to be found.
+    #[error("{what} is not finite, or lies too far out in the tail to be computed")]
+    #[non_exhaustive]
+    NotFinite {
+        /// The expectation, in words.
+        what: String,
+    },
+    /// A numerical method failed.
+    #[error(transparent)]
+    Numerical(qmc_core::Error),
+}
+
+impl From<qmc_core::Error> for Error {
+    fn from(error: qmc_core::Error) -> Self {
+        match error {
+            qmc_core::Error::Parameter(invalid) => Self::Parameter(invalid),
+            other => Self::Numerical(other),
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The crate against closed forms, published figures and independent routes.
+
+mod distributions;
+mod fit;
+
+use proptest::test_runner::{Config, RngSeed};
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+/// The same cases on every run.
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
