@@ -14,6 +14,24 @@ pub enum Error {
         /// The expectation, in words.
         what: String,
     },
+    /// A method could not reach the accuracy asked of it.
+    #[error("{what} reached an error of {reached:.1e}, but the `tolerance` is {tolerance:e}")]
+    #[non_exhaustive]
+    MissedTolerance {
+        /// The method, in words.
+        what: &'static str,
+        /// The least error found, on the scale of the tolerance.
+        reached: f64,
+        /// The tolerance.
+        tolerance: f64,
+    },
+    /// Simulated paths of the surplus do not die away.
+    #[error("paths still matter after {claims} claims; use Nyström's method, or a lower `barrier` or `horizon`")]
+    #[non_exhaustive]
+    EndlessPaths {
+        /// The length at which they were given up.
+        claims: u64,
+    },
     /// A numerical method failed.
     #[error(transparent)]
     Numerical(qmc_core::Error),

@@ -13,9 +13,13 @@ mod distribution;
 mod error;
 mod fit;
 mod risk;
+mod ruin;
+mod warning;
 
 pub use distribution::{Atom, Distribution, Family};
 pub use error::Error;
 pub use fit::{Fit, MaximumLikelihood};
 pub use qmc_core::Estimate;
 pub use risk::{Measure, RiskMeasure};
+pub use ruin::{GerberShiu, Paths, Ruin, Sequence, Surplus};
+pub use warning::Warning;
