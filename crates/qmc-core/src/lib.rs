@@ -1,7 +1,30 @@
-//! Simulation that is fast and repeatable: the same seed gives the same bytes on any number of threads.
+//! Quasi-Monte Carlo and Monte Carlo that are fast and repeatable, with the numerical methods that go with them.
 //!
-//! A job is cut into fixed [`Chunks`]. Each chunk draws from its own [`random`] stream, the chunks run on
-//! the caller's rayon pool, and their results come back in order.
+//! Low-discrepancy points integrate a smooth function with a far smaller error than random ones, and scrambling them
+//! gives an honest standard error:
+//!
+//! ```
+//! use qmc_core::{Integration, Sobol, normal};
+//!
+//! // The expected maximum of three standard normal variables.
+//! let greatest = |point: &[f64]| normal::quantile(point.iter().copied().fold(0.0, f64::max));
+//! let mean = Integration::default().run(&Sobol::new(3)?.with_seed(7), greatest)?.estimate();
+//! assert!((mean.value - 1.5 / std::f64::consts::PI.sqrt()).abs() < 4.0 * mean.error && mean.error < 1e-4);
+//! # Ok::<(), qmc_core::Error>(())
+//! ```
+//!
+//! | For | Use |
+//! |---|---|
+//! | points | [`Sobol`], [`Halton`] and [`Lattice`], through [`PointSet`]; [`discrepancy`] measures them |
+//! | integrals | [`Integration`] over a cube, [`quadrature`] over a line |
+//! | normal variables and paths | [`normal`], [`BrownianBridge`] |
+//! | integral equations | [`equations`] |
+//! | roots and minima | [`roots`] |
+//! | simulations of your own | [`Chunks`], [`random`], [`simd`], [`Sample`] |
+//!
+//! # The same bytes on any number of threads
+//! A job is cut into fixed [`Chunks`]. Each draws from its own stream or range of points, they run on the caller's
+//! rayon pool, and their results come back in order. Vector instructions are chosen at run time.
 //!
 //! ```
 //! use qmc_core::{Chunks, Sample, normal, random::Streams};
@@ -15,6 +38,12 @@
 //! assert!((quantile.value - 1.959964).abs() < 4.0 * quantile.error);
 //! # Ok::<(), qmc_core::Error>(())
 //! ```
+//!
+//! # Features
+//! - `linalg`: the module `linalg`, on faer, and the Fredholm solvers.
+//! - `lapack`: the same, with dense factorisations by the system's OpenBLAS.
+//! - `fft`: `Lattice::construct`.
+//! - `serde`: estimates, samples and parts of integrals can be sent between machines.
 
 mod bridge;
 pub mod check;
