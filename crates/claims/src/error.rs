@@ -26,7 +26,9 @@ pub enum Error {
         tolerance: f64,
     },
     /// Simulated paths of the surplus do not die away.
-    #[error("paths still matter after {claims} claims; use Nyström's method, or a lower `barrier` or `horizon`")]
+    #[error(
+        "paths still matter after {claims} claims; use Nyström's method, or a lower `barrier` or `horizon`"
+    )]
     #[non_exhaustive]
     EndlessPaths {
         /// The length at which they were given up.

@@ -8,6 +8,12 @@ pub enum Warning {
     CertainRuin,
     /// The surplus cannot escape upwards, so a bad enough run of claims comes sooner or later.
     CertainRuinUnderBarrier,
+    /// The total has no mean, and so no expected shortfall or stop-loss premium.
+    InfiniteMean,
+    /// The total has a mean but no variance.
+    InfiniteVariance,
+    /// Panjer's recursion blew up, and the Fourier transform took its place.
+    UnstableRecursion,
 }
 
 impl fmt::Display for Warning {
@@ -18,6 +24,13 @@ impl fmt::Display for Warning {
             }
             Self::CertainRuinUnderBarrier => {
                 "ruin is certain in the end under a barrier; a horizon or a discount tells how soon it comes"
+            }
+            Self::InfiniteMean => {
+                "the mean is infinite, and so are expected shortfalls and stop-loss premiums"
+            }
+            Self::InfiniteVariance => "the variance is infinite, so there is no standard deviation",
+            Self::UnstableRecursion => {
+                "Panjer's recursion is unstable for this binomial count; the FFT was used"
             }
         })
     }

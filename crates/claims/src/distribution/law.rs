@@ -58,6 +58,11 @@ pub(super) trait Law: std::fmt::Debug + Send + Sync {
         self.inverse_survival(rng.sample(Open01))
     }
 
+    /// The sum of `count` independent draws.
+    fn sample_sum(&self, count: u64, rng: &mut dyn Rng) -> f64 {
+        (0..count).map(|_| self.sample(rng)).sum()
+    }
+
     fn expectation(&self, f: &dyn Fn(f64) -> f64, breaks: &[f64]) -> Result<Estimate, Error> {
         expectation::by_normal_scores(self, f, breaks)
     }

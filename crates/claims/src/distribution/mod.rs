@@ -213,6 +213,19 @@ impl Distribution {
         if found.value.is_finite() { Ok(found) } else { Err(expectation::not_finite()) }
     }
 
+    /// The sum of `count` independent draws.
+    pub(crate) fn sample_sum<R: rand::Rng + ?Sized>(&self, count: u64, mut rng: &mut R) -> f64 {
+        if count == 0 { 0.0 } else { self.0.sample_sum(count, &mut rng) }
+    }
+
+    /// Refuses, under this name, a law that can give a negative value.
+    pub(crate) fn never_negative(&self, name: &'static str) -> Result<(), check::InvalidParameter> {
+        match self.support().0 {
+            0.0.. => Ok(()),
+            _ => Err(check::InvalidParameter::new(name, "a law that is never negative", "one that can be")),
+        }
+    }
+
     /// `below` left of the support, `above` from its upper end on, and `formula` between.
     #[inline]
     fn inside(&self, x: f64, below: f64, above: f64, formula: impl FnOnce() -> f64) -> f64 {

@@ -1,11 +1,13 @@
 //! Ruin in the renewal model: the surplus process, the question asked of it, and two ways to answer.
 
 mod flow;
+mod nystrom;
 mod paths;
 mod problem;
 mod process;
 mod result;
 
+pub use nystrom::Nystrom;
 pub use paths::{Paths, Sequence};
 pub use problem::GerberShiu;
 pub use process::Surplus;

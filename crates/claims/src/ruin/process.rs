@@ -36,11 +36,7 @@ impl Surplus {
         check::above("premium", premium, 0.0)?;
         check::that("premium", premium, (1e-100..=1e100).contains(&premium), "from 1e-100 to 1e100")?;
         for (name, law) in [("waiting", &waiting), ("severity", &severity)] {
-            if law.support().0 < 0.0 {
-                return Err(
-                    InvalidParameter::new(name, "never negative", "a distribution that can be").into()
-                );
-            }
+            law.never_negative(name)?;
             if law.support().1 == 0.0 {
                 return Err(
                     InvalidParameter::new(name, "a distribution with a positive mean", "always 0").into()

@@ -2,6 +2,7 @@
 
 mod distributions;
 mod fit;
+mod nystrom;
 mod paths;
 
 use proptest::test_runner::{Config, RngSeed};

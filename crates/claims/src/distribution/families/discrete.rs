@@ -1,5 +1,7 @@
 use qmc_core::Estimate;
+use rand::Rng;
 
+use crate::count::draw_binomial;
 use crate::distribution::law::Law;
 use crate::{Atom, Error};
 
@@ -116,6 +118,19 @@ impl Law for Discrete {
 
     fn kinks(&self) -> Vec<f64> {
         Vec::new()
+    }
+
+    /// With more draws than atoms, it is faster to draw how often each comes.
+    fn sample_sum(&self, mut count: u64, rng: &mut dyn Rng) -> f64 {
+        if count < self.atoms.len() as u64 {
+            return (0..count).map(|_| self.sample(rng)).sum();
+        }
+        let amount = |(atom, rest): (&Atom, &Sums)| {
+            let times = draw_binomial(count, atom.probability / rest.probability, rng);
+            count -= times;
+            times as f64 * atom.value
+        };
+        self.atoms.iter().zip(&self.above).map(amount).sum()
     }
 
     fn expectation(&self, f: &dyn Fn(f64) -> f64, _: &[f64]) -> Result<Estimate, Error> {

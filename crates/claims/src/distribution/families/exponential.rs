@@ -1,3 +1,5 @@
+use rand::{Rng, RngExt};
+
 use crate::Error;
 use crate::distribution::law::Law;
 
@@ -45,6 +47,10 @@ impl Law for Exponential {
 
     fn decay_rate(&self) -> f64 {
         1.0 / self.mean
+    }
+
+    fn sample_sum(&self, count: u64, rng: &mut dyn Rng) -> f64 {
+        self.mean * rand_distr::Gamma::new(count as f64, 1.0).map_or(0.0, |law| rng.sample(law))
     }
 
     fn cumulant(&self, t: f64) -> Result<f64, Error> {

@@ -86,6 +86,11 @@ impl Law for Gamma {
     }
 
     fn sample(&self, rng: &mut dyn Rng) -> f64 {
-        rand_distr::Gamma::new(self.shape, self.scale).map_or(self.mean(), |law| rng.sample(law))
+        self.sample_sum(1, rng)
+    }
+
+    fn sample_sum(&self, count: u64, rng: &mut dyn Rng) -> f64 {
+        let shape = count as f64 * self.shape;
+        rand_distr::Gamma::new(shape, self.scale).map_or(shape * self.scale, |law| rng.sample(law))
     }
 }

@@ -97,6 +97,10 @@ impl Law for Scaled {
         self.factor * self.base.0.sample(rng)
     }
 
+    fn sample_sum(&self, count: u64, rng: &mut dyn Rng) -> f64 {
+        self.factor * self.base.0.sample_sum(count, rng)
+    }
+
     fn expectation(&self, f: &dyn Fn(f64) -> f64, breaks: &[f64]) -> Result<Estimate, Error> {
         let breaks: Vec<f64> = breaks.iter().map(|x| x / self.factor).collect();
         self.base.0.expectation(&|y| f(self.factor * y), &breaks)
