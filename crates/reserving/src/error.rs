@@ -63,6 +63,36 @@ pub enum Error {
     /// The curve fitted for the tail does not fall.
     #[error("no tail can be fitted, as the factors do not fall with age; give the tail factor as a number")]
     RisingTail,
+    /// An exposure method lacks an origin's exposure.
+    #[error("origin {origin} has no exposure")]
+    #[non_exhaustive]
+    NoExposure {
+        /// The origin's label.
+        origin: String,
+    },
+    /// An exposure method cannot tell what share of an origin is paid.
+    #[error(
+        "the factors that origin {origin} has still to take have a product of 0 or less, so no share of it is paid"
+    )]
+    #[non_exhaustive]
+    NoShare {
+        /// The origin's label.
+        origin: String,
+    },
+    /// The Cape Cod ratio has no positive denominator.
+    #[error("no loss ratio can be estimated, as the exposure that is used up adds up to 0 or less")]
+    NoLossRatio,
+    /// A backtest lacks a cell of the outcome.
+    #[error(
+        "the square is not complete: origin {origin} has no amount at age {age} months to hold the forecast against"
+    )]
+    #[non_exhaustive]
+    NotComplete {
+        /// The origin's label.
+        origin: String,
+        /// The age in months.
+        age: u32,
+    },
     /// The bootstrap's model does not apply to this fit.
     #[error("the bootstrap needs {needs}")]
     #[non_exhaustive]
@@ -79,6 +109,13 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn from_claims(error: claims::Error) -> Self {
+        match error {
+            claims::Error::Parameter(invalid) => Self::Parameter(invalid),
+            _ => Self::Overflow,
+        }
+    }
+
     pub(crate) fn from_core(error: qmc_core::Error) -> Self {
         match error {
             qmc_core::Error::Parameter(invalid) => Self::Parameter(invalid),

@@ -23,26 +23,34 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`Layout`] builds triangles that are quarterly, incremental or cut at a date. The crate
-//! `lundberg-valuation` turns a discounted run-off into a value with a cost-of-capital margin.
+//! [`Layout`] builds triangles that are quarterly or incremental. An [`ExposureMethod`] brings in premiums.
+//! [`Diagnostics`] and a [`Backtest`] show how far to believe a fit, and [`CompoundPoisson`] simulates triangles whose
+//! truth is known. The crate `lundberg-valuation` turns a discounted run-off into a value with a cost-of-capital margin.
 //!
 //! # Features
 //! - `tables`: `TriangleReader`, which finds the triangles in a CSV file or workbook.
 //! - `serde`: a [`ReserveDistribution`] can be sent between machines.
 
+mod backtest;
 mod bootstrap;
 mod chain_ladder;
 mod curve;
 mod error;
+mod large_exposure;
 #[cfg(feature = "tables")]
 mod read;
 mod triangle;
 mod warning;
 
+pub use backtest::{Backtest, Score};
 pub use bootstrap::{Bootstrap, ReserveDistribution};
-pub use chain_ladder::{Average, ChainLadder, Fit, Reserve, RunOff, SigmaFill, Step, Tail};
+pub use chain_ladder::{
+    Average, ChainLadder, Diagnostics, ExposureMethod, Fit, Reserve, Residual, RunOff, SigmaFill, Step, Tail,
+    Test,
+};
 pub use curve::Curve;
 pub use error::Error;
+pub use large_exposure::{CompoundPoisson, SquaredError, SquaredErrors};
 pub use qmc_core::{Estimate, Sample};
 #[cfg(feature = "tables")]
 pub use read::{Lag, Portfolio, ReadError, Segment, TriangleReader};

@@ -28,6 +28,10 @@ pub enum Warning {
     FewerAges,
     /// Every origin has reached the last age, and there is no tail.
     NothingToPay,
+    /// Mack's test finds dates on which most link ratios lean one way.
+    CalendarEffect,
+    /// Mack's test finds that an origin's successive link ratios are correlated.
+    Correlation,
     /// In over 0.1% of simulations, the amounts that some step starts from added up to the other sign.
     UnstableBootstrap,
 }
@@ -54,6 +58,12 @@ impl fmt::Display for Warning {
             Self::FewerAges => "a segment ends at an earlier age than the file, so it may need a tail",
             Self::NothingToPay => {
                 "nothing is left to pay, as every origin is at the last age; --as-of cuts at an earlier date"
+            }
+            Self::CalendarEffect => {
+                "link ratios show a calendar effect (p < 0.05), which the factors and errors do not allow for"
+            }
+            Self::Correlation => {
+                "successive link ratios show correlation (p < 0.05), which the factors and errors do not allow for"
             }
             Self::UnstableBootstrap => {
                 "the bootstrap's mean and standard deviation may never settle, as some simulated factors \

@@ -24,6 +24,10 @@ impl Model {
     pub(super) fn new(fit: &Fit) -> Result<Self, Error> {
         let (triangle, factors) = (fit.triangle(), fit.factors());
         let require = |holds: bool, needs| if holds { Ok(()) } else { Err(Error::NoBootstrap { needs }) };
+        require(
+            fit.loss_ratio().is_none(),
+            "the chain ladder's own reserves, not those of an exposure method",
+        )?;
         require(fit.method().is_classical(), "volume-weighted factors from all the link ratios")?;
         let starts_late = triangle.rows().any(|row| row[0].is_nan());
         require(!starts_late && !triangle.has_hole(), "every cell up to the valuation date")?;

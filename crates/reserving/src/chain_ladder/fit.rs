@@ -1,8 +1,9 @@
 use ndarray::Array2;
 
-use super::projection::{Outlook, Projection, Variance};
+use super::projection::{Projection, Variance};
+use super::reserve::{Reserve, RunOff, all_finite};
 use super::steps::Steps;
-use super::{ChainLadder, Step};
+use super::{ChainLadder, Diagnostics, Step};
 use crate::{Curve, Error, Triangle, Warning};
 
 /// A triangle projected by the [`ChainLadder`]: factors, reserves, errors and run-off.
@@ -22,7 +23,8 @@ use crate::{Curve, Error, Triangle, Warning};
 /// Merz and Wüthrich. The yearly variances add up to Mack's. The formula is a first-order one, in which the
 /// outcome is linear in each step's surprise. It divides by no amount or factor, so zeros do no harm.
 ///
-/// All errors are `None` if no step has two link ratios.
+/// All errors are `None` if no step has two link ratios, and those of prediction also after an
+/// [`ExposureMethod`](super::ExposureMethod).
 #[derive(Debug, Clone)]
 pub struct Fit {
     method: ChainLadder,
@@ -32,6 +34,14 @@ pub struct Fit {
     total: Reserve,
     run_off: RunOff,
     warnings: Vec<Warning>,
+    prior: Option<Prior>,
+}
+
+/// What an exposure method puts in the place of the latest amounts.
+#[derive(Debug, Clone)]
+struct Prior {
+    starts: Vec<f64>,
+    loss_ratio: f64,
 }
 
 impl Fit {
@@ -73,7 +83,35 @@ impl Fit {
         warnings.sort_unstable();
         warnings.dedup();
         let run_off = RunOff::new(outlook, steps.has_errors)?;
-        Ok(Self { method, triangle, steps, origins, total, run_off, warnings })
+        Ok(Self { method, triangle, steps, origins, total, run_off, warnings, prior: None })
+    }
+
+    /// The same steps, taken from other amounts than the latest.
+    pub(super) fn restarted(&self, starts: Vec<f64>, loss_ratio: f64) -> Result<Self, Error> {
+        let mut fit = Self { prior: Some(Prior { starts, loss_ratio }), ..self.clone() };
+        let reserve = |origin: usize| {
+            let (age, latest) = fit.triangle.latest(origin);
+            let growth = fit.steps.factors[age..].iter().product::<f64>() - 1.0;
+            Reserve { latest, ultimate: latest + fit.start(origin) * growth, variance: None }
+        };
+        fit.origins = (0..self.origins.len()).map(reserve).collect();
+        fit.total = Reserve {
+            ultimate: fit.origins.iter().map(Reserve::ultimate).sum(),
+            variance: None,
+            ..fit.total
+        };
+        fit.run_off = fit.run_off_at(None)?;
+        fit.warnings.retain(|warning| !matches!(warning, Warning::ZeroLatest | Warning::NoTailError));
+        if fit.total.is_finite() && loss_ratio.is_finite() { Ok(fit) } else { Err(Error::Overflow) }
+    }
+
+    /// The same fit, given the σ of the last step, which rests on the oldest origin alone.
+    pub(crate) fn with_last_sigma(mut self, sigma: f64) -> Result<Self, Error> {
+        let last = self.factors().len() - 1;
+        let before = self.triangle.latest(0).1 / self.steps.factors[last];
+        (self.steps.sigmas[last], self.steps.ses[last]) =
+            (sigma, if before > 0.0 { sigma / before.sqrt() } else { 0.0 });
+        Self::new(self.method, self.triangle, self.steps, self.warnings)
     }
 
     /// The triangle that was fitted.
@@ -126,9 +164,17 @@ impl Fit {
     /// # Errors
     /// [`Error::Overflow`] if a rate is so close to −1 that the amounts leave the range of `f64`.
     pub fn discounted_run_off(&self, curve: &Curve) -> Result<RunOff, Error> {
-        let latest = |origin: usize| self.origins[origin].latest;
-        let projection = Projection::new(&self.triangle, &self.steps, self.method.average, latest);
-        RunOff::new(projection.outlook(Some(curve)), self.steps.has_errors)
+        self.run_off_at(Some(curve))
+    }
+
+    /// The loss ratio, given or estimated, if this is the result of an [`ExposureMethod`](super::ExposureMethod).
+    pub fn loss_ratio(&self) -> Option<f64> {
+        self.prior.as_ref().map(|prior| prior.loss_ratio)
+    }
+
+    /// Tests the assumptions behind the factors and their errors.
+    pub fn diagnostics(&self) -> Diagnostics {
+        Diagnostics::new(self)
     }
 
     /// The triangle by origin and age, with each origin projected from its latest cell to the last age.
@@ -136,8 +182,10 @@ impl Fit {
     pub fn completed(&self) -> Array2<f64> {
         let mut square = self.triangle.to_array();
         for (origin, mut row) in square.rows_mut().into_iter().enumerate() {
-            for (step, factor) in self.factors().iter().enumerate().skip(self.triangle.latest(origin).0) {
-                row[step + 1] = row[step] * factor;
+            let ((age, latest), mut amount) = (self.triangle.latest(origin), self.start(origin));
+            for (step, factor) in self.factors().iter().enumerate().skip(age) {
+                amount *= factor;
+                row[step + 1] = amount + (latest - self.start(origin));
             }
         }
         square
@@ -152,98 +200,18 @@ impl Fit {
         &self.method
     }
 
+    /// The amount from which an origin is projected.
+    fn start(&self, origin: usize) -> f64 {
+        self.prior.as_ref().map_or(self.origins[origin].latest, |prior| prior.starts[origin])
+    }
+
+    fn run_off_at(&self, curve: Option<&Curve>) -> Result<RunOff, Error> {
+        let projection =
+            Projection::new(&self.triangle, &self.steps, self.method.average, |origin| self.start(origin));
+        RunOff::new(projection.outlook(curve), self.total.variance.is_some())
+    }
+
     fn without_tail<'a>(&self, values: &'a [f64]) -> &'a [f64] {
         &values[..self.triangle.age_count() - 1]
     }
-}
-
-/// What is still to be paid for one origin, or for all.
-#[derive(Debug, Clone, Copy)]
-pub struct Reserve {
-    latest: f64,
-    ultimate: f64,
-    variance: Option<Variance>,
-}
-
-impl Reserve {
-    /// The last known cumulative amount.
-    pub fn latest(&self) -> f64 {
-        self.latest
-    }
-
-    /// The expected cumulative amount when all is paid.
-    pub fn ultimate(&self) -> f64 {
-        self.ultimate
-    }
-
-    /// The ultimate less the latest amount.
-    pub fn reserve(&self) -> f64 {
-        self.ultimate - self.latest
-    }
-
-    /// Mack's standard error of prediction: the root of the summed squares of the process and parameter errors.
-    pub fn se(&self) -> Option<f64> {
-        self.variance.map(|variance| (variance.process + variance.parameter).sqrt())
-    }
-
-    /// The error from the randomness of future claims, were the factors known.
-    pub fn process_se(&self) -> Option<f64> {
-        self.variance.map(|variance| variance.process.sqrt())
-    }
-
-    /// The error from estimating the factors.
-    pub fn parameter_se(&self) -> Option<f64> {
-        self.variance.map(|variance| variance.parameter.sqrt())
-    }
-
-    /// The standard error of the change in the estimated ultimate over the next twelve months.
-    pub fn one_year_se(&self) -> Option<f64> {
-        self.variance.map(|variance| root(variance.first_year))
-    }
-
-    fn is_finite(&self) -> bool {
-        self.reserve().is_finite() && self.se().is_none_or(f64::is_finite)
-    }
-}
-
-/// Expected payments and errors for each year after the valuation date, up to the last step of any origin.
-#[derive(Debug, Clone, PartialEq)]
-pub struct RunOff {
-    payments: Vec<f64>,
-    errors: Option<Vec<f64>>,
-}
-
-impl RunOff {
-    fn new(outlook: Outlook, has_errors: bool) -> Result<Self, Error> {
-        let Outlook { payments, yearly_variances, .. } = outlook;
-        let errors = has_errors.then(|| yearly_variances.iter().copied().map(root).collect());
-        let run_off = Self { payments, errors };
-        (run_off.total().is_finite() && all_finite(&yearly_variances))
-            .then_some(run_off)
-            .ok_or(Error::Overflow)
-    }
-
-    /// The expected payment in each year.
-    pub fn payments(&self) -> &[f64] {
-        &self.payments
-    }
-
-    /// The standard error of each year's change in the estimate of all payments, past and future.
-    pub fn errors(&self) -> Option<&[f64]> {
-        self.errors.as_deref()
-    }
-
-    /// The sum of the payments: the reserve or, if they are discounted, its present value.
-    pub fn total(&self) -> f64 {
-        self.payments.iter().fold(0.0, |sum, payment| sum + payment)
-    }
-}
-
-/// The root of a variance that rounding may have left just below 0.
-fn root(variance: f64) -> f64 {
-    variance.max(0.0).sqrt()
-}
-
-fn all_finite<'a>(values: impl IntoIterator<Item = &'a f64>) -> bool {
-    values.into_iter().all(|value| value.is_finite())
 }

@@ -1,14 +1,20 @@
 //! The chain ladder: its options, the estimation of each step, the tail, and the projection with its errors.
 
+mod diagnostics;
+mod exposure;
 mod fit;
 mod line;
 mod projection;
+mod reserve;
 mod steps;
 mod tail;
 
 use qmc_core::check;
 
-pub use fit::{Fit, Reserve, RunOff};
+pub use diagnostics::{Diagnostics, Residual, Test};
+pub use exposure::ExposureMethod;
+pub use fit::Fit;
+pub use reserve::{Reserve, RunOff};
 pub use steps::Step;
 
 use crate::{Error, Month, Triangle};

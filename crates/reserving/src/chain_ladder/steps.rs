@@ -3,7 +3,7 @@ use super::{Average, ChainLadder, SigmaFill};
 use crate::{Error, Triangle, Warning};
 
 /// A relative gap below this is rounding, not data.
-const ROUNDING: f64 = 1e-12;
+pub(super) const ROUNDING: f64 = 1e-12;
 
 /// The estimates for one step of development.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -42,10 +42,40 @@ pub(super) struct Steps {
 
 /// An origin's amounts at both ends of a step.
 #[derive(Debug, Clone, Copy)]
-struct Pair {
-    origin: usize,
-    from: f64,
-    to: f64,
+pub(super) struct Pair {
+    pub(super) origin: usize,
+    pub(super) from: f64,
+    pub(super) to: f64,
+}
+
+/// The pairs that a method takes from a triangle.
+pub(super) struct Selection<'a> {
+    triangle: &'a Triangle,
+    periods: usize,
+    /// The origin and step of each pair that is left out, sorted.
+    excluded: Vec<(usize, usize)>,
+}
+
+impl<'a> Selection<'a> {
+    pub(super) fn new(method: &ChainLadder, triangle: &'a Triangle) -> Self {
+        let mut excluded: Vec<_> =
+            method.exclusions.iter().filter_map(|&(origin, age)| triangle.locate(origin, age)).collect();
+        excluded.sort_unstable();
+        Self { triangle, periods: method.periods.unwrap_or(usize::MAX), excluded }
+    }
+
+    /// Puts those of one step in `pairs`, in the origins' order.
+    pub(super) fn pairs(&self, step: usize, pairs: &mut Vec<Pair>) {
+        let all = self.triangle.rows().enumerate().map(|(origin, row)| Pair {
+            origin,
+            from: row[step],
+            to: row[step + 1],
+        });
+        pairs.clear();
+        pairs.extend(all.filter(|pair| !pair.from.is_nan() && !pair.to.is_nan()));
+        pairs.drain(..pairs.len().saturating_sub(self.periods));
+        pairs.retain(|pair| self.excluded.binary_search(&(pair.origin, step)).is_err());
+    }
 }
 
 /// What one step's own pairs say.
@@ -76,22 +106,16 @@ pub(super) fn estimate(
     triangle: &Triangle,
     warnings: &mut Vec<Warning>,
 ) -> Result<Steps, Error> {
-    let locate = |&(origin, age)| triangle.locate_pair(origin, age).ok_or(Error::NoSuchPair { origin, age });
-    let mut excluded = method.exclusions.iter().map(locate).collect::<Result<Vec<_>, _>>()?;
-    excluded.sort_unstable();
-
+    if let Some(&(origin, age)) =
+        method.exclusions.iter().find(|&&(origin, age)| !triangle.has_pair(origin, age))
+    {
+        return Err(Error::NoSuchPair { origin, age });
+    }
+    let selection = Selection::new(method, triangle);
     let mut pairs = Vec::with_capacity(triangle.origins().len());
     let mut evidence = Vec::with_capacity(triangle.age_count());
     for step in 0..triangle.age_count() - 1 {
-        pairs.clear();
-        let all = triangle.rows().enumerate().map(|(origin, row)| Pair {
-            origin,
-            from: row[step],
-            to: row[step + 1],
-        });
-        pairs.extend(all.filter(|pair| !pair.from.is_nan() && !pair.to.is_nan()));
-        pairs.drain(..pairs.len().saturating_sub(method.periods.unwrap_or(usize::MAX)));
-        pairs.retain(|pair| excluded.binary_search(&(pair.origin, step)).is_err());
+        selection.pairs(step, &mut pairs);
         if pairs.is_empty() {
             return Err(Error::NoLinkRatio { from: triangle.age(step), to: triangle.age(step + 1) });
         }

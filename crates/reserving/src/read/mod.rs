@@ -149,4 +149,31 @@ impl TriangleReader {
         let as_of = self.as_of.as_deref().map(|period| label::cut_off(period, table)).transpose()?;
         Portfolio::cut(&Records::new(self, table)?, as_of)
     }
+
+    /// Reads completed triangles twice: as they stood at a date, and whole. Both have the same segments, for
+    /// [`Score::new`](crate::Score::new).
+    ///
+    /// Unless [`with_as_of`](Self::with_as_of) sets the date, it is that of the youngest origin's first age.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn read_for_backtest(&self, table: &Table) -> Result<(Portfolio, Portfolio), ReadError> {
+        let as_of = self.as_of.as_deref().map(|period| label::cut_off(period, table)).transpose()?;
+        let mut records = Records::new(self, table)?;
+        let known = || {
+            records.segments.iter().flat_map(|segment| &segment.cells).filter(|cell| !cell.amount.is_nan())
+        };
+        let (youngest, least_age) =
+            (known().map(|cell| cell.origin).max(), known().map(|cell| cell.age).min());
+        let first_date = youngest.zip(least_age).map(|(origin, age)| origin.at_age(age));
+        let (cut, mut whole) =
+            (Portfolio::cut(&records, as_of.or(first_date))?, Portfolio::cut(&records, None)?);
+        // The last cells of a square may well be zeros: no more payments, or an origin that never had any.
+        let is_square = Some(whole.valuation_date()) > first_date;
+        if is_square && !whole.warnings().is_empty() && (self.incremental || whole.is_open_only_at_zero()) {
+            records.layout.keeps_zeros = true;
+            whole = Portfolio::cut(&records, None)?;
+        }
+        Ok((cut, whole))
+    }
 }

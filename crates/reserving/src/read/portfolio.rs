@@ -59,6 +59,14 @@ impl Portfolio {
         self.calendar.locate(origin, development)
     }
 
+    /// Whether every origin that has not reached its last age stands at 0.
+    pub(super) fn is_open_only_at_zero(&self) -> bool {
+        self.segments.iter().filter_map(|segment| segment.triangle().ok()).all(|triangle| {
+            let mut latest = (0..triangle.origins().len()).map(|origin| triangle.latest(origin));
+            latest.all(|(age, amount)| age + 1 == triangle.age_count() || amount == 0.0)
+        })
+    }
+
     /// Builds the triangles from the cells up to the end of `as_of`.
     pub(super) fn cut(records: &Records<'_>, as_of: Option<Month>) -> Result<Self, ReadError> {
         let Records { source, layout, segments, zero_dates } = records;

@@ -56,7 +56,8 @@ impl Frame {
                 }
             }
         }
-        let valuation_date = last_nonzero_date.or(last_date).ok_or(Error::NoCells)?;
+        let valuation_date =
+            last_nonzero_date.filter(|_| !layout.keeps_zeros).or(last_date).ok_or(Error::NoCells)?;
         Ok(Self {
             step,
             valuation_date,

@@ -25,6 +25,8 @@ pub struct Layout {
     pub(super) step_months: Option<u32>,
     pub(super) incremental: bool,
     pub(super) as_of: Option<Month>,
+    /// Whether zeros after the last other amount are amounts too, not padding.
+    pub(crate) keeps_zeros: bool,
     first_origin: Month,
     first_age: Option<u32>,
 }
@@ -58,6 +60,7 @@ impl Default for Layout {
             step_months: None,
             incremental: false,
             as_of: None,
+            keeps_zeros: false,
             first_origin: Month::from_index(12),
             first_age: None,
         }

@@ -7,6 +7,7 @@ mod month;
 use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2};
+use qmc_core::check::{self, InvalidParameter};
 
 #[cfg(feature = "tables")]
 pub(crate) use frame::{Frame, Shape, gcd};
@@ -89,6 +90,47 @@ impl Triangle {
         Layout::default().cells(cells)
     }
 
+    /// The same triangle with a premium or other volume for each origin, oldest first.
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] unless there is one finite exposure for each origin.
+    pub fn with_exposures(self, exposures: impl AsRef<[f64]>) -> Result<Self, Error> {
+        let (exposures, count) = (exposures.as_ref(), self.origins.len());
+        if exposures.len() != count {
+            let requirement = format_args!("one for each of the {count} origins");
+            return Err(
+                InvalidParameter::new("exposures", requirement, format!("{} long", exposures.len())).into()
+            );
+        }
+        let exposed = |(origin, &exposure): (&Origin, &f64)| {
+            Ok(Origin { exposure: Some(check::finite("exposures", exposure)?), ..origin.clone() })
+        };
+        Ok(Self {
+            origins: self.origins.iter().zip(exposures).map(exposed).collect::<Result<_, Error>>()?,
+            ..self
+        })
+    }
+
+    /// The triangle as it stood at the end of an earlier month. Origins keep their labels and exposures.
+    ///
+    /// # Errors
+    /// [`Error::NoCells`] if no amount was known by then.
+    pub fn cut(&self, as_of: Month) -> Result<Self, Error> {
+        let mut cells = Vec::with_capacity(self.cells.len());
+        for (origin, row) in self.origins.iter().zip(self.rows()) {
+            cells.extend(
+                row.iter().enumerate().map(|(age, &amount)| Cell::new(origin.start, self.age(age), amount)),
+            );
+        }
+        let frame = frame::Frame::new(
+            &Layout::default().with_step_months(self.step).with_as_of(as_of),
+            cells.iter().copied(),
+        )?;
+        let describe =
+            |start| self.origins[self.origins.partition_point(|origin| origin.start < start)].clone();
+        frame.triangle(frame.shape(&cells)?, &cells, describe)
+    }
+
     /// The origins, oldest first.
     pub fn origins(&self) -> &[Origin] {
         &self.origins
@@ -116,7 +158,8 @@ impl Triangle {
 
     /// Whether the origin that starts in this month is known both at `age` months and one step later.
     pub fn has_pair(&self, origin: Month, age: u32) -> bool {
-        self.locate_pair(origin, age).is_some()
+        self.locate(origin, age)
+            .is_some_and(|(row, column)| self.get(row, column).and(self.get(row, column + 1)).is_some())
     }
 
     /// The cumulative amounts by origin and age, with NaN for a missing cell.
@@ -153,12 +196,11 @@ impl Triangle {
         (self.valuation_date.index() - first_date.index()) as usize / self.step as usize
     }
 
-    /// The origin's and the age's index of a pair of known cells.
-    pub(crate) fn locate_pair(&self, origin: Month, age: u32) -> Option<(usize, usize)> {
+    /// The indices of an origin and of an age, which may be past the last.
+    pub(crate) fn locate(&self, origin: Month, age: u32) -> Option<(usize, usize)> {
         let row = self.origins.binary_search_by_key(&origin, Origin::start).ok()?;
         let elapsed = age.checked_sub(self.first_age).filter(|months| months.is_multiple_of(self.step))?;
-        let column = (elapsed / self.step) as usize;
-        self.get(row, column).and(self.get(row, column + 1)).map(|_| (row, column))
+        Some((row, (elapsed / self.step) as usize))
     }
 
     /// Whether a cell is missing between known ones, or an unfinished origin stops before the valuation date.

@@ -1,7 +1,11 @@
 //! The reserving methods against published figures, independent routes and their own identities.
 
+mod backtest;
 mod bootstrap;
+mod diagnostics;
 mod edge_cases;
+mod exposure;
+mod large_exposure;
 mod properties;
 mod published;
 mod run_off;
