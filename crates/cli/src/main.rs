@@ -5,6 +5,9 @@
 
 mod commands;
 mod document;
+mod formula;
+mod model;
+mod names;
 mod print;
 mod run;
 

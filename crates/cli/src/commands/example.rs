@@ -14,46 +14,27 @@ pub(crate) struct Flags {
     name: Option<String>,
 }
 
-struct Sample {
-    name: &'static str,
+/// A file that `lundberg example` prints.
+pub(super) struct Sample {
+    pub(super) name: &'static str,
     /// The command or flag that reads it.
-    used_by: &'static str,
-    description: &'static str,
-    source: &'static str,
-    contents: &'static str,
+    pub(super) used_by: &'static str,
+    pub(super) description: &'static str,
+    pub(super) source: &'static str,
+    pub(super) contents: &'static str,
 }
 
-const SAMPLES: &[Sample] = &[
-    Sample {
-        name: "taylor-ashe",
-        used_by: "reserve",
-        description: "Paid claims, 10 years",
-        source: "Taylor and Ashe (1983)",
-        contents: include_str!("../../samples/taylor-ashe.csv"),
-    },
-    Sample {
-        name: "raa",
-        used_by: "reserve",
-        description: "Liability claims, 1981-1990",
-        source: "Reinsurance Association of America, in Mack (1994)",
-        contents: include_str!("../../samples/raa.csv"),
-    },
-    Sample {
-        name: "rate-curve",
-        used_by: "reserve --curve",
-        description: "Spot rates to 30 years",
-        source: "Made up",
-        contents: include_str!("../../samples/rate-curve.csv"),
-    },
-];
+fn samples() -> impl Iterator<Item = &'static Sample> {
+    super::SAMPLES.iter().copied().flatten()
+}
 
 pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
     let Some(name) = &flags.name else { return run.finish(&listing()) };
     if run.wants_report() {
         return Err(Failure::input("a sample has no report; give --report to the command that reads it"));
     }
-    let sample = SAMPLES.iter().find(|sample| sample.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-        let names: Vec<_> = SAMPLES.iter().map(|sample| sample.name).collect();
+    let sample = samples().find(|sample| sample.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let names: Vec<_> = samples().map(|sample| sample.name).collect();
         Failure::input(format!("there is no sample `{name}`; choose from {}", names.join(", ")))
     })?;
     io::stdout().write_all(sample.contents.as_bytes()).map_err(Failure::from_standard_output)
@@ -61,10 +42,12 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
 
 fn listing() -> Document<'static> {
     let columns = [("name", "Name"), ("used_by", "For"), ("description", "Contents"), ("source", "Source")];
-    let table = Table::from_fn(columns.map(|(key, label)| Column::new(key, label)), SAMPLES.len(), |index| {
-        let sample = &SAMPLES[index];
-        [sample.name, sample.used_by, sample.description, sample.source].map(Cell::text)
-    });
+    let samples: Vec<_> = samples().collect();
+    let table =
+        Table::from_fn(columns.map(|(key, label)| Column::new(key, label)), samples.len(), move |index| {
+            let sample = samples[index];
+            [sample.name, sample.used_by, sample.description, sample.source].map(Cell::text)
+        });
     let body = Record::new()
         .data("examples", table.clone())
         .show("", table.clone())

@@ -1,15 +1,29 @@
 //! The commands. Each has its flags and a `run` that ends in [`Run::finish`].
 
+mod aggregate;
+mod backtest;
 mod example;
 mod points;
 mod reserve;
+mod ruin;
+mod triangles;
 
 use crate::run::{Failure, Run};
+
+/// The sample files of each command.
+const SAMPLES: &[&[example::Sample]] =
+    &[reserve::SAMPLES, backtest::SAMPLES, aggregate::SAMPLES, ruin::SAMPLES];
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
     /// Reserves, their errors, run-off and value from claims triangles
     Reserve(Box<reserve::Flags>),
+    /// How past reserves compare with what was then paid
+    Backtest(Box<backtest::Flags>),
+    /// Quantiles, expected shortfalls and stop-loss premiums of a total of claims
+    Aggregate(aggregate::Flags),
+    /// The probability of ruin, or the expected penalty at ruin, of a surplus process
+    Ruin(ruin::Flags),
     /// Sobol or Halton points, which cover the unit cube evenly
     Points(points::Flags),
     /// List the built-in sample files, or print one
@@ -20,6 +34,9 @@ impl Command {
     pub(crate) fn run(&self, run: &Run) -> Result<(), Failure> {
         match self {
             Self::Reserve(flags) => reserve::run(flags, run),
+            Self::Backtest(flags) => backtest::run(flags, run),
+            Self::Aggregate(flags) => aggregate::run(flags, run),
+            Self::Ruin(flags) => ruin::run(flags, run),
             Self::Points(flags) => points::run(flags, run),
             Self::Example(flags) => example::run(flags, run),
         }

@@ -22,6 +22,8 @@ pub(crate) enum Cell<'a> {
     Probability(f64),
     /// A place from 0 to 1, to ten decimals, which tell 2³² cells apart.
     Coordinate(f64),
+    /// An estimate of an absolute error, to two figures.
+    Error(f64),
     Count(u64),
     Text(Text<'a>),
 }
@@ -45,6 +47,7 @@ impl<'a> Cell<'a> {
             | Self::Ratio(x)
             | Self::Share(x)
             | Self::Coordinate(x)
+            | Self::Error(x)
             | Self::Probability(x) => x.is_finite().then_some(x + 0.0),
             Self::Null | Self::Count(_) | Self::Text(_) => None,
         }
@@ -65,6 +68,7 @@ impl<'a> Cell<'a> {
             Self::Share(x) => Cell::Share(x),
             Self::Probability(x) => Cell::Probability(x),
             Self::Coordinate(x) => Cell::Coordinate(x),
+            Self::Error(x) => Cell::Error(x),
             Self::Count(count) => Cell::Count(count),
             Self::Text(text) => Cell::text(text.into_owned()),
         }

@@ -59,6 +59,17 @@ impl Axis {
         Self { ticks: ticks.into_iter().collect(), ..self }
     }
 
+    /// Powers of ten that take in these positive values, for series that give their decimal logarithms.
+    pub(crate) fn with_decades(self, least: f64, greatest: f64) -> Self {
+        let (first, last) = (least.log10().floor(), greatest.log10().ceil());
+        let name = |power: i32| match power {
+            -4..=4 => format!("{:.*}", (-power).max(0) as usize, 10_f64.powi(power)),
+            _ => format!("1e{power}"),
+        };
+        let powers = (first as i32..=last as i32).rev().step_by(1 + (last - first) as usize / 8);
+        self.including(first).including(last).with_ticks(powers.map(|power| (f64::from(power), name(power))))
+    }
+
     /// Names for the positions 0, 1, 2 and so on.
     pub(crate) fn with_categories(self, names: impl IntoIterator<Item = String>) -> Self {
         self.with_ticks(names.into_iter().enumerate().map(|(index, name)| (index as f64, name)))

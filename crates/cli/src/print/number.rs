@@ -32,6 +32,8 @@ impl Rounding {
             (Cell::Count(value), _) => count(*value),
             (Cell::Ratio(_), Some(value)) => fixed(value, 4),
             (Cell::Coordinate(_), Some(value)) => fixed(value, 10),
+            (Cell::Error(_), Some(0.0)) => "0".to_owned(),
+            (Cell::Error(_), Some(value)) => format!("{value:.1e}"),
             (Cell::Number(_), Some(value)) => fixed(value, self.number),
             (Cell::Share(_), Some(value)) => share(value),
             (Cell::Probability(_), Some(value)) => percent(value),

@@ -8,6 +8,9 @@ pub(crate) enum Failure {
     /// Bad input or usage: status 2.
     #[error("{0}")]
     Input(String),
+    /// Bad input, with lines that show its place in the file: status 2.
+    #[error("{message}")]
+    InputAt { message: String, excerpt: Vec<String> },
     /// The input is sound, but no answer could be reached or delivered: status 1.
     #[error("{0}")]
     Unfinished(String),
@@ -33,9 +36,12 @@ impl Failure {
         let status = match self {
             Self::ClosedPipe => return ExitCode::SUCCESS,
             Self::Unfinished(_) => 1,
-            Self::Input(_) => 2,
+            Self::Input(_) | Self::InputAt { .. } => 2,
         };
         super::say("error: ", &self.to_string());
+        if let Self::InputAt { excerpt, .. } = self {
+            excerpt.iter().for_each(|line| super::say("  ", line));
+        }
         ExitCode::from(status)
     }
 }

@@ -69,7 +69,7 @@ impl TableFlags {
         self.sheet.as_deref()
     }
 
-    fn reader(&self) -> Reader {
+    pub(crate) fn reader(&self) -> Reader {
         let mut reader = Reader::default();
         if let Some(sheet) = &self.sheet {
             reader = reader.with_sheet(sheet);

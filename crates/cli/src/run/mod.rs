@@ -59,6 +59,12 @@ impl Run {
         Ok(Self { format: flags.format, report, seed: flags.seed })
     }
 
+    /// A run with no flags, which leaves the threads as they are.
+    #[cfg(test)]
+    pub(crate) fn plain() -> Self {
+        Self { format: Format::Table, report: None, seed: 0 }
+    }
+
     pub(crate) fn seed(&self) -> u64 {
         self.seed
     }

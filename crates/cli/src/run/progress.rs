@@ -34,6 +34,11 @@ impl Progress {
         Self(io::stderr().is_terminal().then(|| Arc::new(shared())))
     }
 
+    /// A bar for one call to a library, as its `(done, total)` callback.
+    pub(crate) fn whole(label: &'static str) -> impl Fn(u64, u64) + Send + Sync + 'static {
+        Self::new(label, 1000).part(1000)
+    }
+
     pub(crate) fn advance(&self, units: u64) {
         let Some(shared) = &self.0 else { return };
         let done = shared.done.fetch_add(units, Relaxed) + units;
@@ -43,7 +48,7 @@ impl Progress {
     }
 
     /// A `(done, total)` callback for a library, whose whole job counts for `units` of this bar.
-    pub(crate) fn part(&self, units: u64) -> impl Fn(u64, u64) + Send + Sync + 'static {
+    pub(crate) fn part(&self, units: u64) -> impl Fn(u64, u64) + Send + Sync + 'static + use<> {
         let (progress, counted) = (self.clone(), AtomicU64::new(0));
         move |done, total| {
             let reached = (done as f64 / total.max(1) as f64 * units as f64) as u64;

@@ -3,12 +3,16 @@
 // Helpers outside `#[test]` functions fail a test by panicking, too.
 #![allow(clippy::unwrap_used)]
 
+mod aggregate;
+mod backtest;
 mod example;
 mod formats;
+mod model_files;
 mod points;
 mod report;
 mod reserve;
 mod reserve_refusals;
+mod ruin;
 mod segments;
 mod support;
 mod usage;

@@ -92,6 +92,13 @@ impl Outcome {
         assert_eq!((self.status, &*self.stdout), (Some(2), ""), "lundberg {}\n{}", self.line, self.stderr);
         assert_holds(&self.stderr, words);
     }
+
+    /// The same, with status 1.
+    #[track_caller]
+    pub(crate) fn assert_unsolved(&self, words: &[&str]) {
+        assert_eq!((self.status, &*self.stdout), (Some(1), ""), "lundberg {}\n{}", self.line, self.stderr);
+        assert_holds(&self.stderr, words);
+    }
 }
 
 #[track_caller]

@@ -1,6 +1,6 @@
 //! What programs read: the keys of the JSON and the columns of the CSV. These names never change.
 
-use reserving::Reserve;
+use reserving::{Reserve, Test};
 
 use super::{
     Outcome, Results,
@@ -31,26 +31,25 @@ pub(super) fn json(results: Results<'_>) -> Record<'_> {
 }
 
 fn segment<'a>(results: Results<'a>, outcome: &'a Outcome<'a>) -> Record<'a> {
-    let key = (results.portfolio.key_columns().iter().zip(outcome.segment.key()))
-        .fold(Record::new(), |key, (column, value)| key.data(column, Cell::text(value)));
     let reserved = outcome.result.as_ref().ok();
     let fit = reserved.map(|reserved| &reserved.fit);
     let ages = |reserved: &Reserved<'_>| {
         reserved.triangle.ages().iter().map(|&age| Cell::Count(age.into())).collect()
     };
     Record::new()
-        .data("key", key)
+        .data("key", outcome.key(results.portfolio))
         .data("failure", outcome.result.as_ref().err().map(Cell::text))
         .data("ages", reserved.map(ages).map(Value::Cells))
         .data("factors", fit.map(|fit| Value::numbers(fit.factors(), Cell::Ratio)))
         .data("sigmas", fit.and_then(|fit| Some(Value::numbers(fit.sigmas()?, Cell::Number))))
         .data("factor_ses", fit.and_then(|fit| Some(Value::numbers(fit.factor_ses()?, Cell::Ratio))))
         .data("tail", reserved.map(tail))
-        .data("loss_ratio", Cell::Null)
+        .data("loss_ratio", fit.and_then(|fit| fit.loss_ratio()).map(Cell::Ratio))
         .data("origins", reserved.map(origins))
         .data("total", reserved.map(total))
         .data("run_off", reserved.map(run_off))
         .data("value", reserved.map(value))
+        .data("tests", reserved.map(tests))
         .data("bootstrap", reserved.and_then(Reserved::simulated).map(bootstrap))
 }
 
@@ -99,6 +98,19 @@ fn value(reserved: &Reserved<'_>) -> Record<'static> {
         .data("best_estimate", Cell::Amount(reserved.best_estimate))
         .data("margin", Cell::amount(reserved.margin))
         .data("value", Cell::amount(reserved.value))
+}
+
+fn tests(reserved: &Reserved<'_>) -> Record<'static> {
+    let record = |test: Test| {
+        Record::new()
+            .data("statistic", Cell::Number(test.statistic()))
+            .data("mean", Cell::Number(test.mean()))
+            .data("variance", Cell::Number(test.variance()))
+            .data("p_value", Cell::Probability(test.p_value()))
+    };
+    Record::new()
+        .data("calendar", reserved.calendar.map(record))
+        .data("correlation", reserved.correlation.map(record))
 }
 
 fn bootstrap(simulated: &Simulated) -> Record<'_> {

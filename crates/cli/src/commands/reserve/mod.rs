@@ -3,37 +3,70 @@
 mod analysis;
 mod charts;
 mod data;
+mod diagnostics;
 mod discount;
 mod flags;
 mod portfolio_view;
 mod segment_view;
-mod warnings;
 
 use std::mem::ManuallyDrop;
 
 pub(crate) use flags::Flags;
-use reserving::{Month, Portfolio};
+use reserving::Portfolio;
+use valuation::CostOfCapital;
 
+use super::example::Sample;
+use super::triangles::{end_of, for_each_segment, warnings};
 use crate::{
     document::{Document, Medium},
     print::number,
-    run::{Failure, Run, input_name},
+    run::{Failure, Run},
 };
 use analysis::{Analysis, Outcome};
 use discount::Discount;
 
+pub(super) const SAMPLES: &[Sample] = &[
+    Sample {
+        name: "taylor-ashe",
+        used_by: "reserve",
+        description: "Paid claims, 10 years",
+        source: "Taylor and Ashe (1983)",
+        contents: include_str!("../../../samples/taylor-ashe.csv"),
+    },
+    Sample {
+        name: "raa",
+        used_by: "reserve",
+        description: "Liability claims, 1981-1990",
+        source: "Reinsurance Association of America, in Mack (1994)",
+        contents: include_str!("../../../samples/raa.csv"),
+    },
+    Sample {
+        name: "rate-curve",
+        used_by: "reserve --curve",
+        description: "Spot rates to 30 years",
+        source: "Made up",
+        contents: include_str!("../../../samples/rate-curve.csv"),
+    },
+];
+
 pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
     flags.check()?;
+    flags.method.check()?;
     let discount = Discount::new(flags, run)?;
-    let analysis = Analysis::new(flags, &discount, run)?;
+    let capital =
+        CostOfCapital::new(flags.value.level, flags.value.cost_of_capital).map_err(Failure::input)?;
     let table = flags.table.read(&flags.file, run)?;
     // The process ends with this function, which frees thousands of segments faster than dropping them would.
-    let portfolio = ManuallyDrop::new(flags.triangles.reader().read(&table).map_err(Failure::input)?);
-    let outcomes = ManuallyDrop::new(analysis.run(&portfolio)?);
+    let portfolio = ManuallyDrop::new(flags.method.reader().read(&table).map_err(Failure::input)?);
+    let method = flags.method.method(&portfolio, |method| flags.tail.apply(method))?;
+    let analysis = Analysis { method, discount: &discount, capital, wants_histogram: run.wants_report() };
+    let outcomes =
+        for_each_segment(&portfolio, flags.method.simulations, run.seed(), |task| analysis.reserve(task));
+    let outcomes = ManuallyDrop::new(outcomes?);
 
     let mut warnings: Vec<String> = table.warnings().iter().map(ToString::to_string).collect();
     drop(table);
-    warnings.extend(discount.warnings.iter().cloned());
+    warnings.extend(discount.warnings.iter().cloned().chain(flags.method.warning()));
     warnings.extend(warnings::gather(&portfolio, &outcomes));
 
     let results = Results { flags, discount: &discount, portfolio: &portfolio, outcomes: &outcomes };
@@ -42,7 +75,7 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
         .only(Medium::Report, move || portfolio_view::view(results, Medium::Report));
     let document =
         Document::new(format!("Claims reserves at the {}", end_of(portfolio.valuation_date())), body)
-            .with_subtitle(subtitle(results))
+            .with_subtitle(flags.method.subtitle(&flags.file, &portfolio))
             .with_csv(data::csv(results))
             .with_inputs(inputs(results, run))
             .with_warnings(warnings);
@@ -59,41 +92,12 @@ struct Results<'a> {
     outcomes: &'a [Outcome<'a>],
 }
 
-/// A valuation date in words, since a reader may take `2010-12` for three years.
-fn end_of(date: Month) -> String {
-    const MONTHS: &str =
-        "January February March April May June July August September October November December";
-    match (date.year(), date.month()) {
-        // Origins that are merely numbered have no calendar.
-        (year @ ..1000, 12) => format!("end of year {year}"),
-        (year @ ..1000, month) => format!("end of month {month} of year {year}"),
-        (year, month) => format!("end of {} {year}", MONTHS.split(' ').nth(month as usize - 1).unwrap_or("")),
-    }
-}
-
-fn subtitle(Results { flags, outcomes, .. }: Results<'_>) -> String {
-    let file = input_name(flags.file.file_name().map_or(&flags.file, |name| name.as_ref()));
-    let mut parts = vec![format!("Chain ladder on {file}")];
-    parts.extend(flags.triangles.filters.iter().map(|(column, value)| format!("{column}={value}")));
-    if !flags.triangles.by.is_empty() {
-        parts.push(number::counted(outcomes.len(), "segment"));
-    }
-    parts.join(", ")
-}
-
 fn inputs(Results { flags, discount, portfolio, .. }: Results<'_>, run: &Run) -> Vec<(&'static str, String)> {
-    let mut inputs = vec![("File", input_name(&flags.file))];
-    inputs.extend(flags.table.sheet().map(|sheet| ("Worksheet", sheet.to_owned())));
-    inputs.push(("Valuation date", end_of(portfolio.valuation_date())));
-    inputs.extend(flags.triangles.describe());
-    inputs.extend(flags.factors.describe());
+    let mut inputs = flags.method.describe(&flags.file, &flags.table, portfolio.valuation_date(), run);
     inputs.extend(flags.tail.describe());
     inputs.push(("Discounting", discount.description.clone()));
     let (level, cost) = (number::percent(flags.value.level), number::percent(flags.value.cost_of_capital));
     inputs
         .push(("Capital", format!("held to the one-year {level} value at risk, at a cost of {cost} a year")));
-    inputs.extend(flags.simulations.map(|simulations| {
-        ("Bootstrap", format!("{} simulations, seed {}", number::count(simulations), run.seed()))
-    }));
     inputs
 }

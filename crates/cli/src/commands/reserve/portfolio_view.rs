@@ -3,9 +3,10 @@
 use super::{
     Outcome, Results,
     analysis::{LEVELS, Reserved},
-    charts, segment_view, warnings,
+    charts, segment_view,
 };
 use crate::{
+    commands::triangles::warnings,
     document::{Cell, Column, Medium, Record, Table},
     print::number,
 };
@@ -72,7 +73,7 @@ fn for_report<'a>(results: Results<'a>, mut fitted: Vec<Fitted<'a>>) -> Record<'
 fn details<'a>(results: Results<'a>, fitted: &[Fitted<'a>], medium: Medium) -> Record<'a> {
     fitted.iter().fold(Record::new(), |view, (outcome, reserved)| {
         let view = view.show(outcome.name(results.portfolio), segment_view::view(results, reserved, medium));
-        let cautions: Vec<_> = warnings::of_segment(outcome).iter().map(ToString::to_string).collect();
+        let cautions: Vec<_> = outcome.warnings.iter().map(ToString::to_string).collect();
         match medium == Medium::Report && !cautions.is_empty() {
             true => view.noting(format!("Warning: {}.", cautions.join(". Also, "))),
             false => view,
@@ -97,7 +98,7 @@ fn headlines<'a>(results: Results<'a>, fitted: &[Fitted<'_>]) -> Record<'a> {
         (_, 0) => {
             ("sum, with no credit for diversification".to_owned(), "best estimate plus margin".to_owned())
         }
-        (0, _) => ("no errors could be estimated".to_owned(), String::new()),
+        (0, _) => ("it needs errors, and there are none".to_owned(), String::new()),
         (with, without) => (
             format!("sum of {} only", number::counted(with, "segment")),
             format!("no margin for {}", number::counted(without, "segment")),

@@ -5,7 +5,7 @@ use reserving::Reserve;
 use super::{
     Results,
     analysis::{Reserved, Simulated},
-    charts, data,
+    charts, data, diagnostics,
 };
 use crate::{
     document::{Cell, Column, Medium, Record, Table},
@@ -33,6 +33,7 @@ fn for_terminal<'a>(results: Results<'a>, reserved: &'a Reserved<'a>) -> Record<
     if has_run_off(reserved) {
         view = view.show("Run-off", run_off(results, reserved));
     }
+    view = view.append(diagnostics::view(reserved, Medium::Terminal));
     if let Some(simulated) = reserved.simulated() {
         view = view.show(bootstrap_title(results), data::quantiles(simulated)).append(moments(simulated));
     }
@@ -69,7 +70,7 @@ fn for_report<'a>(results: Results<'a>, reserved: &'a Reserved<'a>) -> Record<'a
              the simulations costs no more than the amount shown.",
         );
     }
-    view
+    view.append(diagnostics::view(reserved, Medium::Report))
 }
 
 fn has_tail(reserved: &Reserved<'_>) -> bool {
@@ -105,9 +106,15 @@ fn headlines<'a>(results: Results<'a>, reserved: &Reserved<'_>) -> Record<'a> {
         let share = relative(error, total.reserve());
         share.map(|share| format!("{} of the reserve", number::share(share))).unwrap_or_default()
     };
-    Record::new()
-        .show("Reserve", Cell::Amount(total.reserve()))
-        .noting("ultimate less latest")
+    let figures = Record::new().show("Reserve", Cell::Amount(total.reserve())).noting("ultimate less latest");
+    if let Some(loss_ratio) = reserved.fit.loss_ratio() {
+        return figures
+            .show("Loss ratio", Cell::Ratio(loss_ratio))
+            .noting("expected claims per unit of exposure")
+            .show("Best estimate", Cell::Amount(reserved.best_estimate))
+            .noting(format!("{}; this method has no errors or margin", discounting(results)));
+    }
+    figures
         .show("Standard error", Cell::amount(total.se()))
         .noting(of_reserve(total.se()))
         .show("One-year error", Cell::amount(total.one_year_se()))
@@ -242,7 +249,7 @@ fn completed<'a>(reserved: &'a Reserved<'a>) -> Record<'a> {
 }
 
 fn bootstrap_title(results: Results<'_>) -> String {
-    format!("Bootstrap of {} simulations", number::count(results.flags.simulations.unwrap_or(0)))
+    format!("Bootstrap of {} simulations", number::count(results.flags.method.simulations.unwrap_or(0)))
 }
 
 fn moments(simulated: &Simulated) -> Record<'static> {

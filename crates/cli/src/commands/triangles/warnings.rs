@@ -10,28 +10,22 @@ use crate::print::number;
 /// So many segments are named in a warning; the rest are counted.
 const NAMED: usize = 3;
 
-pub(super) fn gather(portfolio: &Portfolio, outcomes: &[Outcome<'_>]) -> Vec<String> {
-    let mut kinds: BTreeMap<Warning, Vec<&Outcome<'_>>> = BTreeMap::new();
+pub(in crate::commands) fn gather<T>(portfolio: &Portfolio, outcomes: &[Outcome<'_, T>]) -> Vec<String> {
+    let mut kinds: BTreeMap<Warning, Vec<&Outcome<'_, T>>> = BTreeMap::new();
     let (mut failed, mut not_simulated) = (Vec::new(), Vec::new());
     for outcome in outcomes {
-        match &outcome.result {
-            Err(reason) => failed.push((outcome, reason)),
-            Ok(reserved) => {
-                if let Some(Err(reason)) = &reserved.bootstrap {
-                    not_simulated.push((outcome, reason));
-                }
-            }
-        }
-        of_segment(outcome).into_iter().for_each(|warning| kinds.entry(warning).or_default().push(outcome));
+        failed.extend(outcome.result.as_ref().err().map(|reason| (outcome, reason)));
+        not_simulated.extend(outcome.no_bootstrap.as_ref().map(|reason| (outcome, reason)));
+        outcome.warnings.iter().for_each(|&warning| kinds.entry(warning).or_default().push(outcome));
     }
 
     let has_keys = !portfolio.key_columns().is_empty();
-    let with_reasons = |cases: &[(&Outcome<'_>, &String)]| {
+    let with_reasons = |cases: &[(&Outcome<'_, T>, &String)]| {
         first_few(cases, |(outcome, reason)| format!("{} ({reason})", outcome.name(portfolio)))
     };
     let mut lines = Vec::new();
     if !failed.is_empty() {
-        lines.push(format!("no reserve for {}", with_reasons(&failed)));
+        lines.push(format!("no result for {}", with_reasons(&failed)));
     }
     let of_file = portfolio.warnings().iter().map(ToString::to_string);
     lines.extend(of_file);
@@ -50,20 +44,8 @@ pub(super) fn gather(portfolio: &Portfolio, outcomes: &[Outcome<'_>]) -> Vec<Str
     lines
 }
 
-/// Each kind of warning that reading, fitting or simulating a segment gave.
-pub(super) fn of_segment(outcome: &Outcome<'_>) -> Vec<Warning> {
-    let mut warnings = outcome.segment.warnings().to_vec();
-    if let Ok(reserved) = &outcome.result {
-        warnings.extend(reserved.fit.warnings());
-        warnings.extend(reserved.simulated().iter().flat_map(|simulated| &simulated.warnings));
-    }
-    warnings.sort_unstable();
-    warnings.dedup();
-    warnings
-}
-
 /// A segment's warnings in a word or two each, for a table.
-pub(super) fn in_brief(outcome: &Outcome<'_>) -> String {
+pub(in crate::commands) fn in_brief<T>(outcome: &Outcome<'_, T>) -> String {
     let word = |warning| match warning {
         Warning::ZeroPadding | Warning::GrowthFromZero | Warning::ZeroWeight | Warning::ZeroLatest => "zeros",
         Warning::NegativeAmount => "negatives",
@@ -71,10 +53,12 @@ pub(super) fn in_brief(outcome: &Outcome<'_>) -> String {
         Warning::NoSigma => "no sigma",
         Warning::NoTailFit | Warning::NoTailError | Warning::EndlessTail | Warning::FewerAges => "tail",
         Warning::NothingToPay => "settled",
+        Warning::CalendarEffect => "calendar",
+        Warning::Correlation => "correlation",
         Warning::UnstableBootstrap => "bootstrap",
         _ => "other",
     };
-    let mut words: Vec<_> = of_segment(outcome).into_iter().map(word).collect();
+    let mut words: Vec<_> = outcome.warnings.iter().copied().map(word).collect();
     words.dedup();
     words.join(", ")
 }
