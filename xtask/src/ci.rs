@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::shell::{self, cargo, command};
 
 /// The arguments with which the reference cases of the finished areas are run.
-const REFERENCE_CASES: &[&str] = &["qmc-core"];
+const REFERENCE_CASES: &[&str] = &["qmc-core", "claims", "reserving", "input"];
 
 pub(crate) fn run() -> Result<()> {
     let mut rustdoc = cargo("doc --locked --no-deps --lib");
@@ -14,7 +14,10 @@ pub(crate) fn run() -> Result<()> {
         cargo("fmt --all --check"),
         command("ruff", "check ."),
         command("ruff", "format --check ."),
-        command("mypy", "--strict --ignore-missing-imports --cache-dir target/mypy benches/peers crates/qmc-core/data"),
+        command(
+            "mypy",
+            "--strict --ignore-missing-imports --cache-dir target/mypy benches/peers crates/qmc-core/data",
+        ),
         cargo("clippy --locked --all-targets --all-features -- --deny warnings"),
         rustdoc,
         cargo("test"),

@@ -1,7 +1,9 @@
 //! The workloads, a module for each crate.
 
+mod aggregate;
 mod points;
 mod reserving;
+mod ruin;
 
 use anyhow::{Result, ensure};
 
@@ -9,7 +11,10 @@ use crate::Workload;
 
 /// Every workload.
 pub fn all() -> Vec<Workload> {
-    [reserving::workloads(), points::workloads()].into_iter().flatten().collect()
+    [reserving::workloads(), points::workloads(), aggregate::workloads(), ruin::workloads()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// The workload that has this name or, if none has, those whose names hold it.

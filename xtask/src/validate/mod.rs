@@ -1,12 +1,16 @@
 //! `cargo xtask validate`: our figures beside published ones and those of independent routes.
 
+mod aggregate;
 mod checks;
+mod claims;
 mod equations;
 mod integration;
+mod large_exposure;
 mod points;
 mod print;
 mod qmc_core;
 mod reserving;
+mod ruin;
 mod valuation;
 
 use anyhow::{Context, Result, ensure};
@@ -16,8 +20,12 @@ use checks::Checks;
 /// Adds the checks of one crate.
 type Suite = fn(&mut Checks) -> Result<()>;
 
-const SUITES: &[(&str, Suite)] =
-    &[("qmc-core", qmc_core::checks), ("reserving", reserving::checks), ("valuation", valuation::checks)];
+const SUITES: &[(&str, Suite)] = &[
+    ("qmc-core", qmc_core::checks),
+    ("claims", claims::checks),
+    ("reserving", reserving::checks),
+    ("valuation", valuation::checks),
+];
 
 #[derive(clap::Args)]
 pub(crate) struct Flags {

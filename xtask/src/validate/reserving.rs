@@ -1,5 +1,9 @@
 use anyhow::{Context, Result, anyhow};
-use reserving::{Bootstrap, ChainLadder, Fit, SigmaFill, Tail, Triangle, TriangleReader};
+use qmc_core::{normal, random::Streams};
+use reserving::{
+    Backtest, Bootstrap, ChainLadder, ExposureMethod, Fit, Month, Score, SigmaFill, Tail, Triangle,
+    TriangleReader,
+};
 
 use super::Checks;
 
@@ -10,7 +14,10 @@ const MERZ_WUTHRICH: &str = include_str!("../../data/merz-wuthrich-2008.csv");
 pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     published(checks)?;
     options(checks)?;
-    bootstrap(checks)
+    bootstrap(checks)?;
+    exposure_methods(checks)?;
+    assumptions(checks)?;
+    super::large_exposure::checks(checks)
 }
 
 fn triangle(text: &str) -> Result<Triangle> {
@@ -81,5 +88,50 @@ fn bootstrap(checks: &mut Checks) -> Result<()> {
         .near("scale", simulated.scale(), 52_601.0, 0.5)
         .near("mean", simulated.sample().mean().value, 18_680_856.0, 0.015 * 18_680_856.0)
         .near("standard deviation", simulated.sample().sd(), 2_945_646.0, 0.03 * 2_945_646.0);
+    Ok(())
+}
+
+fn exposure_methods(checks: &mut Checks) -> Result<()> {
+    let triangle = Triangle::from_rows([vec![20.0, 40.0, 80.0], vec![30.0, 60.0], vec![0.0]])?;
+    let fit = ChainLadder::default().fit(&triangle.with_exposures([100.0, 100.0, 200.0])?)?;
+    let group =
+        checks.group("Exposure methods, where every factor is 2", "the definitions, worked out exactly");
+    for (name, method, reserve) in [
+        ("Bornhuetter-Ferguson at 50%", ExposureMethod::bornhuetter_ferguson(0.5), 100.0),
+        ("Cape Cod", ExposureMethod::cape_cod(), 140.0),
+        ("Benktander at 50%", ExposureMethod::benktander(Some(0.5)), 98.75),
+    ] {
+        group.near(name, method.apply(&fit)?.total().reserve(), reserve, 1e-12);
+    }
+    Ok(())
+}
+
+fn assumptions(checks: &mut Checks) -> Result<()> {
+    let diagnostics = fit(RAA)?.diagnostics();
+    let (calendar, correlation) =
+        diagnostics.calendar().zip(diagnostics.correlation()).context("no tests")?;
+    checks
+        .group(
+            "Tests of the assumptions on the RAA triangle",
+            "Mack (1994); last digits from R ChainLadder 0.2.21",
+        )
+        .near("calendar statistic", calendar.statistic(), 14.0, 0.0)
+        .near("its p-value", calendar.p_value(), 0.572_742_7, 5e-8)
+        .near("correlation statistic", correlation.statistic(), 0.069_557_8, 5e-8)
+        .near("its p-value", correlation.p_value(), 0.712_824_5, 5e-8);
+
+    let score = |seed| {
+        let mut stream = Streams::new(seed).stream(0);
+        let row = |_| [1000.0, 2000.0 + 60.0 * normal::quantile(stream.uniform())];
+        let square = Triangle::from_rows((0..100).map(row))?;
+        Ok(Score::new(&ChainLadder::default().fit(&square.cut(Month::new(100, 12)?)?)?, &square)?)
+    };
+    let backtest = Backtest::new((0..4000).map(score).collect::<Result<Vec<_>>>()?);
+    checks
+        .group(
+            "A backtest of 4,000 squares that obey Mack's model",
+            "the level, within four binomial standard errors",
+        )
+        .near("coverage of the 90% interval", known(backtest.coverage(0.9)), 0.9, 0.019);
     Ok(())
 }

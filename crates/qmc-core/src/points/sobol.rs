@@ -139,7 +139,13 @@ impl Sobol {
 
 /// Turns words into coordinates, and moves them on to the next tile.
 #[inline(always)]
-fn write_and_step(scramble: Scramble, values: &mut [f64], words: &mut [u32], step: &[u32], keys: [&[u32]; 6]) {
+fn write_and_step(
+    scramble: Scramble,
+    values: &mut [f64],
+    words: &mut [u32],
+    step: &[u32],
+    keys: [&[u32]; 6],
+) {
     let (count, [a, b, c, d, e, f]) = (values.len(), keys);
     let (words, step) = (&mut words[..count], &step[..count]);
     let (a, b, c, d, e, f) = (&a[..count], &b[..count], &c[..count], &d[..count], &e[..count], &f[..count]);

@@ -3,9 +3,9 @@
 mod bridge;
 mod chunks;
 mod discrepancy;
-mod integration;
 mod fredholm;
 mod gamma;
+mod integration;
 mod linalg;
 mod normal;
 mod panels;
