@@ -11,7 +11,7 @@ use super::generating::exp_m1;
 use super::window::{Frame, Model};
 
 /// Mass from beyond the lattice wraps round with the weight e^−TILT, and rounding errors grow by as much across it.
-pub(super) const TILT: f64 = 20.0;
+pub(super) const TILT: f64 = 24.0;
 
 /// The probabilities of the frame's points, apart from that of having no claim above 0.
 ///

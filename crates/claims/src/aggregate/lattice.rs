@@ -83,7 +83,7 @@ impl Lattice {
             _ => none(),
         };
         let growth = match method {
-            Convolution::Fft => 64.0 + 8.0 * model.count.mean.sqrt(),
+            Convolution::Fft => 200.0 + 8.0 * model.count.mean.sqrt(),
             Convolution::Panjer => 64.0 + 4.0 * model.count.mean,
         };
         let rounding = f64::EPSILON * growth * model.positive;

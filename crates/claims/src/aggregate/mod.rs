@@ -33,7 +33,7 @@ use window::{Model, Window};
 /// So heavy tails do no harm, and quantiles are found even if the mean is infinite.
 ///
 /// # Limits
-/// The count must be Poisson, negative binomial or binomial. Rounding keeps levels beyond about 1 − 1e-8 from the
+/// The count must be Poisson, negative binomial or binomial. Rounding keeps levels beyond about 1 − 1e-7 from the
 /// default tolerance. A quantile that sits on an atom off any common lattice converges slowly. No lattice has more than
 /// 2²⁴ points.
 ///
@@ -60,7 +60,7 @@ pub struct Aggregation {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Convolution {
-    /// The fast Fourier transform, tilted so that mass beyond the lattice wraps round with a weight of only e⁻²⁰.
+    /// The fast Fourier transform, tilted so that mass beyond the lattice wraps round with a weight of only e⁻²⁴.
     #[default]
     Fft,
     /// Panjer's recursion, whose cost is quadratic in the points. For a binomial count it can blow up; then the

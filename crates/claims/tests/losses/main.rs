@@ -1,8 +1,13 @@
 //! The crate against closed forms, published figures and independent routes.
 
+#[cfg(feature = "aggregate")]
+mod aggregate;
+mod counts;
 mod distributions;
 mod fit;
+#[cfg(feature = "ruin")]
 mod nystrom;
+#[cfg(feature = "ruin")]
 mod paths;
 
 use proptest::test_runner::{Config, RngSeed};

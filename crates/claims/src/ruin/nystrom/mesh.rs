@@ -20,8 +20,10 @@ impl Mesh {
     pub(super) fn new(model: &Model<'_>, end: End) -> Self {
         let (process, size) = (&model.problem.process, model.claims.size);
         let breaks = breaks::find(model, end.place);
-        let strong = breaks.iter().take(if model.has_jumps() { 100 } else { 24 });
-        let mut edges: Vec<f64> = strong.filter(|it| it.strength > 1e-6).map(|it| it.place).collect();
+        // Polynomials of every degree smooth a staircase alike, so their gap would hide the steps that are left out.
+        let (most, least) = if model.has_jumps() { (100, 0.0) } else { (24, 1e-6) };
+        let mut edges: Vec<f64> =
+            breaks.iter().take(most).filter(|it| it.strength > least).map(|it| it.place).collect();
 
         let first = 0.5 * size.min(end.place);
         let ratio = |edge: f64| if edge < 1e9 * size { 2.0 } else { 4.0 };

@@ -93,12 +93,16 @@ impl Penalty {
             breaks.extend(deficits.filter(|&deficit| deficit > 1e-9 * place).map(|deficit| place + deficit));
             let last = breaks.iter().copied().fold(place.max(claims.size), f64::max);
             let quadrature = Adaptive::default().with_breaks(breaks).with_scale(last);
+            // Numbers lie too thinly around a pole of the density, so the penalty there is taken out and added exactly.
+            let pole = law.kinks().into_iter().rfind(|&kink| kink > place && law.density(kink).is_infinite());
+            let at_pole = pole.map(penalty).filter(|value| value.is_finite()).unwrap_or(0.0);
             let integrand = |claim: f64| match law.density(claim) {
-                0.0 => 0.0,
-                density => density * penalty(claim),
+                0.0 | f64::INFINITY => 0.0,
+                density => density * (penalty(claim) - at_pole),
             };
             let range = (place.max(least), greatest);
             found = self.settle(quadrature, self.size * probability, integrand, range)?;
+            found.value += at_pole * claims.mass(place, f64::INFINITY);
         }
         found.value += of_atoms;
         if found.value.is_finite() { Ok(found) } else { Err(not_finite()) }

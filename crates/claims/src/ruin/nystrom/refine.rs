@@ -58,14 +58,6 @@ impl<'a> Search<'a> {
             progress.report(round, MAX_ROUNDS);
 
             let [change, floor, cut] = [&changes, &floors, &truncation].map(|part| self.share(&fine, part));
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "  r{round} L{:.1e} p{} t{} ch{change:.1e} fl{floor:.1e} cut{cut:.1e}",
-                    mesh.end.place,
-                    mesh.panels(),
-                    self.terms
-                );
-            }
             let needs_terms = (1..MAX_TERMS).contains(&self.terms) && floor > 0.3 * tolerance.max(change);
             if needs_terms {
                 self.terms = (2 * self.terms).min(MAX_TERMS);
@@ -114,9 +106,6 @@ impl<'a> Search<'a> {
             };
             let changes: Vec<f64> = self.surpluses.iter().map(change).collect();
             let share = self.share(&solution, &changes);
-            if std::env::var("DBG").is_ok() {
-                eprintln!("  end {:.1e} {share:.1e}", end.place);
-            }
             misses += 1;
             if share <= least {
                 (best, least, misses) = (Some((mesh.clone(), solution.clone(), changes)), share, 0);
@@ -167,7 +156,8 @@ impl<'a> Search<'a> {
             let is_inside = node.probe < node.place && self.model.has_jumps();
             if is_inside { node.probe - 2.0 * (node.place - node.probe) } else { node.place }
         };
-        let change = |surplus: f64| 3.0 * (fine.at(surplus) - other.at(surplus)).abs();
+        let margin = if self.model.has_jumps() { 20.0 } else { 3.0 };
+        let change = |surplus: f64| margin * (fine.at(surplus) - other.at(surplus)).abs();
         let at_nodes: Vec<f64> = nodes.iter().map(place).map(change).collect();
         let around = self.at_surpluses(fine, &at_nodes);
         self.surpluses.iter().zip(around).map(|(&surplus, around)| change(surplus).max(around)).collect()

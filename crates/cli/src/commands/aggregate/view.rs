@@ -19,8 +19,8 @@ pub(super) fn document<'a>(total: &'a Compound, retentions: &'a [f64], found: &'
         let TailRisk { level, value_at_risk: var, expected_shortfall: es, .. } = found.levels()[index];
         [
             Cell::Probability(level),
-            Cell::Amount(var.value),
-            Cell::Amount(es.value),
+            Cell::Number(var.value),
+            Cell::Number(es.value),
             Cell::Error(var.error.max(es.error)),
         ]
     });
@@ -54,7 +54,8 @@ pub(super) fn document<'a>(total: &'a Compound, retentions: &'a [f64], found: &'
         .field("retentions", unless_empty(retentions.len(), "Stop-loss cover"), premiums)
         .data("grid", grid)
         .only(Medium::Report, move || charts::charts(total, found));
-    let claims = number::amount(total.count().mean());
+    let mean = total.count().mean();
+    let claims = if mean.fract() == 0.0 { number::count(mean as u64) } else { number::amount(mean) };
     Document::new("Aggregate claims", body).with_subtitle(format!("The total of {claims} claims on average"))
 }
 

@@ -47,7 +47,7 @@ struct Results<'a> {
 
 pub(super) const SAMPLES: &[Sample] = &[Sample {
     name: "squares",
-    used_by: "backtest",
+    used_by: "backtest --by company",
     description: "30 completed triangles",
     source: "Simulated",
     contents: include_str!("../../../samples/squares.csv"),
