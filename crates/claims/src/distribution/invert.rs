@@ -1,5 +1,6 @@
 //! Quantiles of the laws that have no formula for them.
 
+use super::Atom;
 use super::law::Law;
 
 /// A probability, held as the smaller of the two tails so that it keeps its digits.
@@ -51,7 +52,7 @@ pub(super) fn quantile(law: &(impl Law + ?Sized), level: Level, guess: f64) -> f
     let mut x = guess;
     for step in 0.. {
         if !(low < x && x < high && step < 24) {
-            x = middle(low, high);
+            x = at_atom(law.atoms(), low, high).unwrap_or_else(|| middle(low, high));
         }
         if x == low || x == high {
             break;
@@ -62,7 +63,11 @@ pub(super) fn quantile(law: &(impl Law + ?Sized), level: Level, guess: f64) -> f
         let change = (level.tail / tail).ln() / slope;
         x *= change.exp();
         // The next change would be about the square of this one, on the scale of x and on that of the tail.
-        if slope.is_normal() && change.abs() * slope.abs().max(1.0) < 1e-8 && law.atoms().is_empty() {
+        if slope.is_normal()
+            && change.abs() * slope.abs().max(1.0) < 1e-8
+            && at_atom(law.atoms(), x * (1.0 - 1e-7), x * (1.0 + 1e-7)).is_none()
+            && (x > 0.0 || law.atoms().is_empty())
+        {
             return x;
         }
     }
@@ -79,6 +84,14 @@ pub(super) fn upper_quantile(law: &(impl Law + ?Sized), p: f64) -> f64 {
     } else {
         quantile(law, past, f64::NAN)
     }
+}
+
+/// The middle atom between two points or, if the upper one is the only atom left, the number just below it.
+fn at_atom(atoms: &[Atom], low: f64, high: f64) -> Option<f64> {
+    let (first, end) =
+        (atoms.partition_point(|atom| atom.value <= low), atoms.partition_point(|atom| atom.value <= high));
+    let value = atoms.get(first..end)?.get(end.checked_sub(first + 1)? / 2)?.value;
+    Some(if value == high { high.next_down() } else { value })
 }
 
 /// The float that is halfway between two others in rank, so that 64 halvings leave neighbours.

@@ -6,6 +6,7 @@ mod paths;
 mod problem;
 mod process;
 mod result;
+mod table;
 
 pub use nystrom::Nystrom;
 pub use paths::{Paths, Sequence};

@@ -5,6 +5,7 @@ use qmc_core::random::Streams;
 use qmc_core::{Estimate, Halton, Integration, PointSet, Progress, Sobol};
 
 use super::flow::Flow;
+use super::table::Quantiles;
 use super::{GerberShiu, Ruin};
 use crate::Error;
 
@@ -128,8 +129,13 @@ impl Paths {
         set: &impl PointSet,
     ) -> Result<Vec<Estimate>, Error> {
         check_penalty(problem)?;
-        let walker =
-            Walker { problem, flow: Flow::new(&problem.process), least_weight: self.tolerance / 1000.0 };
+        let walker = Walker {
+            problem,
+            flow: Flow::new(&problem.process),
+            waits: Quantiles::new(&problem.process.waiting),
+            claims: Quantiles::new(&problem.process.severity),
+            least_weight: self.tolerance / 1000.0,
+        };
         let streams = Streams::new(self.seed).branch(u64::MAX);
 
         // A few paths from the highest surplus, where they are longest, show how many can be afforded.
@@ -185,6 +191,8 @@ fn penalty_not_finite() -> Error {
 struct Walker<'a> {
     problem: &'a GerberShiu<'a>,
     flow: Flow,
+    waits: Quantiles<'a>,
+    claims: Quantiles<'a>,
     least_weight: f64,
 }
 
@@ -243,7 +251,7 @@ impl Walker<'_> {
         let in_time = problem
             .horizon
             .map_or(1.0, |horizon| problem.process.waiting.cdf(horizon * (1.0 + 1e-12) - path.time));
-        let wait = problem.process.waiting.quantile(for_wait * in_time);
+        let wait = self.waits.at(for_wait * in_time);
         path.time += wait;
         path.weight *=
             if problem.discount > 0.0 { in_time * (-problem.discount * wait).exp() } else { in_time };
@@ -261,7 +269,7 @@ impl Walker<'_> {
             penalty *= if chance > 1e-290 { problem.penalty(before, deficit()) } else { 0.0 };
         }
         path.weight *= 1.0 - ruin;
-        path.surplus = (before - claim.quantile(for_claim * (1.0 - ruin))).max(0.0);
+        path.surplus = (before - self.claims.at(for_claim * (1.0 - ruin))).max(0.0);
         penalty
     }
 }
