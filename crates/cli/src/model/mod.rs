@@ -30,7 +30,7 @@ use std::{
 };
 
 pub(crate) use entry::{Entry, FromEntry, Variant};
-pub(crate) use keys::Keys;
+pub(crate) use keys::{Keys, LibraryError};
 use source::Source;
 use tree::Node;
 
