@@ -1,24 +1,53 @@
-use qmc_core::{check, normal};
+use claims::{Distribution, RiskMeasure};
+use qmc_core::{Progress, check};
 
-use crate::{Error, Gaussian, Period, Valuation};
+use crate::cash_flow::Model;
+use crate::step::{Requirement, Rule, Terms};
+use crate::{CashFlow, Error, Spectrum, Step, Valuation, Yearly, yearly};
 
 /// The terms on which capital is held: how much the regulator demands, and what the investor expects for it.
 ///
-/// Let Y be next year's payment plus the value of what will then remain, and R its value at risk. An investor
-/// who adds capital C receives max(R − Y, 0) a year later, walking away from any shortfall, and expects the
-/// return η. So C = E max(R − Y, 0)/(1 + η), and the liability is worth V = R − C. The step is repeated from
-/// the last year back to today.
+/// Let Y be next year's payment plus the value of what will then remain, and R = ρ(Y) the assets that the regulator
+/// demands against it. An investor who adds capital C receives max(R − Y, 0) a year later, walking away from any
+/// shortfall, and expects the return η. So
 ///
-/// The default is Solvency II's calibration: level 0.995 and η = 0.06.
-#[derive(Debug, Clone, PartialEq)]
+/// ```text
+/// C = E max(R − Y, 0)/(1 + η)        V = R − C = (η·R + E min(Y, R))/(1 + η)
+/// ```
+///
+/// The step is repeated from the last year back to today, each time given all that is then known. Payments fall at
+/// the ends of years, and all amounts are in today's money. Adding a certain amount to a payment adds it to the value,
+/// and scaling all payments by a positive factor scales the value. See Engler (2026), doctoral thesis, Stockholm
+/// University, section 2.3, whose eq. (2.12) is the step with unlimited liability.
+///
+/// The default is Solvency II's calibration: value at risk at 0.995, η = 0.06, limited liability and no interest.
+/// Options are checked when a value is asked for.
+///
+/// ```
+/// use claims::RiskMeasure;
+/// use valuation::{CostOfCapital, Gaussian};
+///
+/// let terms = CostOfCapital::default().with_risk_measure(RiskMeasure::expected_shortfall(0.99)?);
+/// let valued = terms.value(&Gaussian::from_yearly_errors(&[600.0, 400.0], &[80.0, 20.0])?)?;
+/// assert!((valued.value() - 1014.974).abs() < 1e-3);
+/// # Ok::<(), valuation::Error>(())
+/// ```
+#[derive(Debug, Clone)]
 pub struct CostOfCapital {
-    level: f64,
-    rate: f64,
+    rule: Rule,
+    rates: Yearly,
+    interest: Yearly,
+    progress: Progress,
 }
 
 impl Default for CostOfCapital {
     fn default() -> Self {
-        Self { level: 0.995, rate: 0.06 }
+        Self {
+            rule: Rule { requirement: Requirement::ValueAtRisk(0.995), is_limited: true, utility: None },
+            rates: 0.06.into(),
+            interest: 0.0.into(),
+            progress: Progress::default(),
+        }
     }
 }
 
@@ -26,42 +55,141 @@ impl CostOfCapital {
     /// Assets are held to the one-year value at risk at `level`, and capital earns `cost_of_capital` a year.
     ///
     /// # Errors
-    /// [`Error::Parameter`] unless 0.5 < `level` < 1 and `cost_of_capital` is finite and not negative.
+    /// [`Error::Parameter`] unless 0.5 ≤ `level` < 1 and 0 ≤ `cost_of_capital` < 1.
     pub fn new(level: f64, cost_of_capital: f64) -> Result<Self, Error> {
-        Ok(Self {
-            level: check::between("level", level, 0.5, 1.0)?,
-            rate: check::at_least("cost_of_capital", cost_of_capital, 0.0)?,
-        })
+        let mut terms = Self::default().with_cost_of_capital(cost_of_capital);
+        terms.rule.requirement = Requirement::ValueAtRisk(level);
+        terms.over(0)?;
+        Ok(terms)
     }
 
-    /// Values a Gaussian cash flow, in closed form.
+    /// The regulator demands this value at risk or expected shortfall, whose level must be at least 0.5.
+    #[must_use]
+    pub fn with_risk_measure(mut self, measure: RiskMeasure) -> Self {
+        self.rule.requirement = measure.into();
+        self
+    }
+
+    /// The regulator demands R = ∫ Q(u)·m(u) du, where Q is the quantile function of Y and m this weight.
+    #[must_use]
+    pub fn with_spectral_measure(mut self, spectrum: Spectrum) -> Self {
+        self.rule.requirement = Requirement::Spectral(spectrum);
+        self
+    }
+
+    /// The investor values what is left after a year by weighting its quantiles so, and not by its mean. A weight that
+    /// falls dislikes risk.
+    #[must_use]
+    pub fn with_utility(mut self, spectrum: Spectrum) -> Self {
+        self.rule.utility = Some(spectrum);
+        self
+    }
+
+    /// The return η above the interest, from 0 to below 1: one for all years, or at least one for each.
+    #[must_use]
+    pub fn with_cost_of_capital(self, cost_of_capital: impl Into<Yearly>) -> Self {
+        Self { rates: cost_of_capital.into(), ..self }
+    }
+
+    /// Whether the investor may walk away from a shortfall. If not, V = (η·R + E Y)/(1 + η).
     ///
-    /// With z the normal quantile at the level, a standard normal risk ε needs the capital
-    /// c = E max(z − ε, 0)/(1 + η) and has the margin φ = z − c, which is 0.1443105 by default. Then
-    ///
-    /// ```text
-    /// value = Σ E Xₜ + φ·Σ σₜ        capital during year t = c·σₜ
-    /// ```
-    ///
-    /// The investor's right to walk away is worth something, so a low level or rate makes the margin negative.
+    /// That right is worth something, so with it a low level or rate makes the margin negative.
+    #[must_use]
+    pub fn with_limited_liability(mut self, is_limited: bool) -> Self {
+        self.rule.is_limited = is_limited;
+        self
+    }
+
+    /// Year t's payment is discounted by (1 + rₜ)⁻ᵗ: one rate above −1, or at least one spot rate for each year.
+    #[must_use]
+    pub fn with_interest(self, interest: impl Into<Yearly>) -> Self {
+        Self { interest: interest.into(), ..self }
+    }
+
+    /// Calls `callback(done, total)` as an exact recursion goes through the years.
+    #[must_use]
+    pub fn with_progress(self, callback: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
+        Self { progress: Progress::new(callback), ..self }
+    }
+
+    /// Values a cash flow by the first method that it has of [`exact`](Self::exact), [`formula`](Self::formula) and
+    /// the default [`Lsm`](crate::Lsm). An exact recursion that is too long gives way to the formula, with a warning.
     ///
     /// # Errors
-    /// [`Error::Overflow`] if the sums leave the range of `f64`.
-    pub fn value(&self, cash_flow: &Gaussian) -> Result<Valuation, Error> {
-        let requirement = normal::quantile(self.level);
-        let unit_capital = normal::stop_loss(-requirement) / (1.0 + self.rate);
-        let (mut best_estimate, mut margin) = (0.0, 0.0);
-        let mut periods = Vec::with_capacity(cash_flow.payments.len());
-        for (&payment, &error) in cash_flow.payments.iter().zip(&cash_flow.errors).rev() {
-            best_estimate += payment;
-            margin += (requirement - unit_capital) * error;
-            let capital = unit_capital * error;
-            if !(best_estimate + margin + capital).is_finite() {
-                return Err(Error::Overflow);
-            }
-            periods.push(Period { payment, best_estimate, margin, capital });
+    /// Those of the method.
+    pub fn value(&self, cash_flow: &(impl CashFlow + ?Sized)) -> Result<Valuation, Error> {
+        self.apply(cash_flow, |model, terms| model.value(terms))
+    }
+
+    /// Values a cash flow under its true law, without simulation.
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] for an option out of its range or a model without this method, [`Error::TooLarge`] for a
+    /// recursion of over 10⁹ transitions, [`Error::Claims`] or [`Error::Numerical`] if a law cannot be resolved, and
+    /// [`Error::Overflow`].
+    pub fn exact(&self, cash_flow: &(impl CashFlow + ?Sized)) -> Result<Valuation, Error> {
+        self.apply(cash_flow, |model, terms| model.exact(terms))
+    }
+
+    /// Values a cash flow by its closed form, which for some models is a limit.
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] for an option out of its range, a model without a formula, or an infinite variance where
+    /// the formula needs one. [`Error::Numerical`] if a spectral measure cannot be integrated, and [`Error::Overflow`].
+    pub fn formula(&self, cash_flow: &(impl CashFlow + ?Sized)) -> Result<Valuation, Error> {
+        self.apply(cash_flow, |model, terms| model.formula(terms))
+    }
+
+    /// Values one loss, which is already in today's money, at the first year's cost of capital.
+    ///
+    /// ```
+    /// let step = valuation::CostOfCapital::default().step(&claims::Distribution::normal(0.0, 1.0)?)?;
+    /// assert!((step.requirement() - 2.5758).abs() < 1e-4 && (step.value() - 0.1443).abs() < 1e-4);
+    /// # Ok::<(), valuation::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] for an option out of its range or an infinite mean, and [`Error::Numerical`] if a spectral
+    /// measure cannot be integrated.
+    pub fn step(&self, loss: &Distribution) -> Result<Step, Error> {
+        yearly::finite_mean("loss", loss)?;
+        let terms = self.over(1)?;
+        Ok(terms.rule.cover_of(loss, 1.0)?.at(terms.rates[0]))
+    }
+
+    /// Runs one method on the discounted cash flow.
+    pub(crate) fn apply(
+        &self,
+        cash_flow: &(impl CashFlow + ?Sized),
+        method: impl FnOnce(&dyn Model, &Terms<'_>) -> Result<Valuation, Error>,
+    ) -> Result<Valuation, Error> {
+        let terms = self.over(cash_flow.term())?;
+        let valuation = method(&*cash_flow.discounted(&terms.discounts)?.0, &terms)?;
+        valuation.finish(terms.discounts)
+    }
+
+    /// The checked terms for so many years.
+    pub(crate) fn over(&self, years: usize) -> Result<Terms<'_>, Error> {
+        check::within("years", years, 0, 1 << 20)?;
+        if let Some(level) = self.rule.requirement.level() {
+            check::that("level", level, (0.5..1.0).contains(&level), "at least 0.5 and below 1")?;
         }
-        periods.reverse();
-        Ok(Valuation { periods })
+        let rates = self.rates.at_least("cost_of_capital", years, |name, rate| {
+            check::that(name, rate, (0.0..1.0).contains(&rate), "at least 0 and below 1, such as 0.06 for 6%")
+        })?;
+        let mut discounts =
+            self.interest.at_least("interest", years, |name, rate| check::above(name, rate, -1.0))?;
+        for (entry, year) in discounts.iter_mut().zip(1..) {
+            let discount = (1.0 + *entry).powi(-year);
+            let is_in_range = (1e-100..=1e100).contains(&discount);
+            check::that(
+                "interest",
+                *entry,
+                is_in_range,
+                "a rate whose discount factor is from 1e-100 to 1e100",
+            )?;
+            *entry = discount;
+        }
+        Ok(Terms { rule: &self.rule, rates, discounts, progress: &self.progress })
     }
 }

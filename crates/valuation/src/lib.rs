@@ -5,22 +5,69 @@
 //! The value is the best estimate plus a margin that pays for this return until the last payment.
 //!
 //! ```
-//! use valuation::{CostOfCapital, Gaussian};
+//! use valuation::{CostOfCapital, Life, Regulatory};
 //!
-//! let cash_flow = Gaussian::from_yearly_errors(&[600.0, 300.0, 100.0], &[80.0, 40.0, 10.0])?;
-//! let valued = CostOfCapital::new(0.995, 0.06)?.value(&cash_flow)?;
-//! assert_eq!((valued.best_estimate(), valued.margin().round()), (1000.0, 19.0));
+//! // A thousand lives are insured for 100 each, for three years.
+//! let policies = Life::new(1000, [0.003, 0.0032, 0.0035], 100.0, 0.0)?;
+//!
+//! // Assets are held to the 99.5% value at risk, and capital earns 6% above the interest of 2%.
+//! let valued = CostOfCapital::new(0.995, 0.06)?.with_interest(0.02).value(&policies)?;
+//! assert_eq!((valued.best_estimate().round(), valued.margin().round()), (928.0, 87.0));
+//!
+//! // The Solvency II risk margin is a shortcut to the same end, and here falls well short.
+//! let reported = Regulatory::default().figures(&policies, &valued)?;
+//! assert_eq!(reported.risk_margin().map(f64::round), Some(58.0));
 //! # Ok::<(), valuation::Error>(())
 //! ```
 //!
-//! The crate `lundberg-reserving` gives both series for a claims triangle, as its discounted run-off.
+//! [`CostOfCapital`] holds the terms and defines the value. It takes any [`CashFlow`]:
+//!
+//! | Cash flow | [`exact`](CostOfCapital::exact) | [`formula`](CostOfCapital::formula) | [`Lsm`] |
+//! |---|---|---|---|
+//! | [`Gaussian`], [`Autoregressive`] | closed form | the same | yes |
+//! | [`Life`], [`NegativeMultinomial`] | recursion over the counts | large exposure | yes |
+//! | [`DelayedPayments`](claims::DelayedPayments) | if the count is Poisson | large exposure | if the count is Poisson |
+//! | [`CompoundPoisson`] | any review interval | continuous review | yearly review |
+//! | [`Tree`] | recursion over the nodes | | yes |
+//! | [`ArGarch`], or a [`Markov`] model of your own | | | yes |
+//!
+//! | For | Use |
+//! |---|---|
+//! | a single year | [`CostOfCapital::step`] |
+//! | spectral risk measures, and an investor who dislikes risk | [`Spectrum`] |
+//! | market prices and replicating portfolios | [`Market`]; on a tree, [`CostOfCapital::optimal_stopping`] |
+//! | Solvency II and IFRS 17 | [`Regulatory`], [`RiskMargin`] |
+//!
+//! Laws of amounts and risk measures come from the crate `lundberg-claims`. For a claims triangle,
+//! `lundberg-reserving` gives the two series that [`Gaussian::from_yearly_errors`] takes.
+//!
+//! # Features
+//! - `transport`: `Tree::wasserstein` and `Tree::adapted_wasserstein`, which need a linear programming solver.
 
+mod cash_flow;
 mod cost_of_capital;
 mod error;
-mod gaussian;
+mod lsm;
+mod market;
+mod models;
+mod regulatory;
 mod result;
+mod step;
+mod warning;
+mod yearly;
 
+pub use cash_flow::CashFlow;
 pub use cost_of_capital::CostOfCapital;
 pub use error::Error;
-pub use gaussian::Gaussian;
-pub use result::{Period, Valuation};
+pub use lsm::{Lsm, Markov};
+pub use market::{Hedge, Market, MarketValue};
+pub use models::{
+    ArGarch, Autoregressive, CompoundPoisson, Garch, Gaussian, Life, NegativeMultinomial, Node, Position,
+    Stopping, Tree,
+};
+pub use qmc_core::Estimate;
+pub use regulatory::{Regulatory, RegulatoryFigures, RiskMargin};
+pub use result::{Method, Period, Valuation};
+pub use step::{Spectrum, Step};
+pub use warning::Warning;
+pub use yearly::Yearly;

@@ -16,3 +16,4 @@ mod ruin;
 mod segments;
 mod support;
 mod usage;
+mod value;

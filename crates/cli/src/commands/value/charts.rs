@@ -1,0 +1,57 @@
+//! The charts of `lundberg value`.
+
+use valuation::{Period, Valuation};
+
+use super::{Answer, view::comparison};
+use crate::document::{Axis, Chart, Colour, Record, Series, Shape};
+
+pub(super) fn run_off(valuation: &Valuation) -> Record<'static> {
+    let years = valuation.periods().len();
+    let by_time = |figure: fn(&Period) -> f64| -> Vec<(f64, f64)> {
+        let figures = valuation.periods().iter().map(figure).chain([0.0]);
+        figures.enumerate().map(|(time, figure)| (time as f64, figure)).collect()
+    };
+    let chart = || {
+        let times = Axis::new("Years from today");
+        let times =
+            if years <= 12 { times.with_categories((0..=years).map(|time| time.to_string())) } else { times };
+        Chart::new(times, Axis::new("In today's money").including_zero())
+    };
+    let assets = valuation.periods().iter().map(|period| (period.value(), period.value() + period.capital()));
+    let capital =
+        assets.chain([(0.0, 0.0)]).enumerate().map(|(time, (value, assets))| (time as f64, value, assets));
+    let whole = chart()
+        .with(Series::new("Capital", Colour::Accent, Shape::Band(capital.collect())))
+        .with(Series::new("Value", Colour::Main, Shape::Line(by_time(Period::value))))
+        .with(Series::new("Best estimate", Colour::Ink, Shape::Dashes(by_time(Period::best_estimate))));
+    let risk = chart()
+        .with(Series::new("Capital", Colour::Accent, Shape::Bars(by_time(Period::capital))))
+        .with(Series::new("Margin", Colour::Main, Shape::Line(by_time(Period::margin))));
+    Record::new()
+        .show("Best estimate, value and capital", whole)
+        .noting(
+            "The capital lies on top of the value. Together they are the assets that the regulator demands.",
+        )
+        .show("Capital and margin", risk)
+        .noting(
+            "The margin is the value less the best estimate, and pays for all the capital still to be held.",
+        )
+}
+
+pub(super) fn margins(answer: &Answer) -> Record<'static> {
+    let margins = [
+        ("This valuation", Some(answer.valuation.margin())),
+        ("By the formula", comparison(answer).map(|value| value - answer.valuation.best_estimate())),
+        ("Solvency II", answer.regulatory.risk_margin()),
+        ("Solvency II from 2027", answer.regulatory.risk_margin_2027()),
+    ];
+    let (names, margins): (Vec<_>, Vec<_>) =
+        margins.into_iter().filter_map(|(name, margin)| Some((name.to_owned(), margin?))).unzip();
+    if margins.len() < 2 {
+        return Record::new();
+    }
+    let bars = margins.into_iter().enumerate().map(|(place, margin)| (place as f64, margin)).collect();
+    let chart = Chart::new(Axis::new("").with_categories(names), Axis::new("Margin").including_zero());
+    Record::new()
+        .show("Margins compared", chart.sideways().with(Series::new("", Colour::Main, Shape::Bars(bars))))
+}

@@ -1,0 +1,107 @@
+//! The outer paths, and the regressions from the last year back to today.
+
+use ndarray::{Array2, s};
+use qmc_core::check::InvalidParameter;
+use qmc_core::{Chunks, Progress};
+
+use super::chain::all_finite;
+use super::polynomial::{Basis, Polynomial};
+use super::trial::{self, Fit};
+use super::{Chain, GROUPS, Lsm, Plan, Purpose, Sampler, Simulated, Year};
+use crate::step::Terms;
+use crate::{Error, Step};
+
+/// The states that one thread values with one set of buffers.
+const CHUNK: u64 = 32;
+
+impl Simulated {
+    pub(crate) fn run(chain: &impl Chain, terms: &Terms<'_>, lsm: &Lsm) -> Result<Self, Error> {
+        let (plan, years) = (lsm.plan(terms)?, terms.rates.len());
+        let paths = outer_paths(chain, &plan, years)?;
+        let degree = if chain.has_own_basis() { 1 } else { plan.degree };
+        let basis = |time: usize| Basis::new(&features(chain, time, &paths[time])?, degree, plan.paths);
+        let bases = (0..years).map(basis).collect::<Result<Vec<_>, Error>>()?;
+
+        let (mut later, mut fits, mut means, mut today) = (Vec::new(), Vec::new(), Vec::new(), [0.0; GROUPS]);
+        for (time, states) in paths.iter().enumerate().rev() {
+            let steps = value_states(chain, terms, &plan, time, states, &later)?;
+            let features = features(chain, time, states)?;
+            let mut groups = Vec::with_capacity(GROUPS);
+            for (group, steps) in steps.chunks(plan.paths).enumerate() {
+                let members = group * plan.paths..(group + 1) * plan.paths;
+                let regression = bases[time].regression(&features.slice(s![members, ..]))?;
+                let fit = |figure: fn(&Step) -> f64| regression.fit(steps.iter().map(figure));
+                groups.push([fit(Step::value)?, fit(Step::capital)?, fit(Step::margin)?]);
+                today[group] = Step::mean(steps).value();
+            }
+            let [value, capital, margin] = [0, 1, 2]
+                .map(|figure| Polynomial::mean(&groups.iter().map(|fits| &fits[figure]).collect::<Vec<_>>()));
+            fits.push(Fit { value, capital, margin });
+            later = groups.into_iter().map(|[value, ..]| value).collect();
+            let step = Step::mean(&steps);
+            means.push(Year { value: step.value(), step, outcomes: None });
+        }
+        fits.reverse();
+        means.reverse();
+        let years = if plan.has_diagnostics { trial::run(chain, &fits, terms, plan.streams)? } else { means };
+        Ok(Self::new(today, years))
+    }
+}
+
+/// The state of each path at each time from 0 to T − 1.
+fn outer_paths<C: Chain>(chain: &C, plan: &Plan<'_>, years: usize) -> Result<Vec<Vec<C::State>>, Error> {
+    let mut stream = Purpose::Outer.of(plan.streams).stream(0);
+    let mut payments = vec![0.0; GROUPS * plan.paths];
+    let mut paths = vec![vec![chain.start(); payments.len()]];
+    for time in 1..years {
+        let mut states = paths[time - 1].clone();
+        for (states, payments) in states.chunks_mut(1024).zip(payments.chunks_mut(1024)) {
+            chain.advance(time - 1, states, payments, &mut stream)?;
+        }
+        all_finite(&payments, time - 1)?;
+        paths.push(states);
+    }
+    paths.truncate(years);
+    Ok(paths)
+}
+
+/// A row for each state.
+fn features<C: Chain>(chain: &C, time: usize, states: &[C::State]) -> Result<Array2<f64>, Error> {
+    let of_state = |state| chain.features(time, state).into_iter().take(65);
+    let width = of_state(&states[0]).count();
+    if let Some(other) = states.iter().map(|state| of_state(state).count()).find(|&count| count != width) {
+        let found = format_args!("{width} for one and {other} for another");
+        return Err(
+            InvalidParameter::new("features", "equally many for all states of one time", found).into()
+        );
+    }
+    let mut features = Array2::zeros((states.len(), width));
+    features.iter_mut().zip(states.iter().flat_map(of_state)).for_each(|(entry, feature)| *entry = feature);
+    all_finite(&features, time.saturating_sub(1))?;
+    Ok(features)
+}
+
+/// The step from each state, given each group's fitted value of the next time. The last year has none.
+fn value_states<C: Chain>(
+    chain: &C,
+    terms: &Terms<'_>,
+    plan: &Plan<'_>,
+    time: usize,
+    states: &[C::State],
+    later: &[Polynomial<'_>],
+) -> Result<Vec<Step>, Error> {
+    let sampler = Sampler::new(plan, terms, time, chain.dimensions(time))?;
+    let (progress, years) = (plan.progress.clone(), terms.rates.len() as u64);
+    let progress = Progress::new(move |done, total| {
+        progress.report((years - 1 - time as u64) * total + done, years * total)
+    });
+    let chunks = Chunks::new(states.len() as u64, CHUNK).with_progress(progress).map(|chunk| {
+        let mut inner = sampler.inner();
+        let value_state = |path: u64| {
+            inner.set_later(later.get(path as usize / plan.paths));
+            inner.step(path, |inner| chain.branch(time, &states[path as usize], inner))
+        };
+        chunk.items().map(value_state).collect::<Result<Vec<_>, Error>>()
+    });
+    Ok(chunks.into_iter().collect::<Result<Vec<_>, Error>>()?.concat())
+}
