@@ -1,9 +1,8 @@
 //! What the simulation asks of a model.
 
-use qmc_core::random::Stream;
-use qmc_core::{Chunks, Estimate};
+use qmc_core::{Estimate, random::Stream};
 
-use super::{Inner, Purpose};
+use super::Inner;
 use crate::{Error, Regulatory};
 
 /// A Markov chain with discounted payments, which steps many paths or draws at a time.
@@ -46,20 +45,14 @@ pub(crate) fn total_at_most(
     amount: f64,
     options: &Regulatory,
 ) -> Result<Estimate, Error> {
-    let streams = Purpose::Total.of(options.streams);
-    let counts = Chunks::new(options.paths, 1024).with_progress(options.progress.clone()).map(|chunk| {
-        let (paths, mut stream) = (chunk.items().count(), streams.stream(chunk.index()));
-        let (mut states, mut payments, mut totals) =
-            (vec![chain.start(); paths], vec![0.0; paths], vec![0.0; paths]);
-        for time in 0..years {
-            chain.advance(time, &mut states, &mut payments, &mut stream)?;
+    options.share_at_most(amount, |totals, stream| {
+        let (mut states, mut payments) = (vec![chain.start(); totals.len()], vec![0.0; totals.len()]);
+        (0..years).try_for_each(|time| {
+            chain.advance(time, &mut states, &mut payments, stream)?;
             totals.iter_mut().zip(&payments).for_each(|(total, payment)| *total += payment);
-            all_finite(&totals, time)?;
-        }
-        Ok(totals.iter().filter(|&&total| total <= amount).count())
-    });
-    let share = counts.into_iter().sum::<Result<usize, Error>>()? as f64 / options.paths as f64;
-    Ok(Estimate::new(share, (share * (1.0 - share) / options.paths as f64).sqrt()))
+            all_finite(&*totals, time)
+        })
+    })
 }
 
 /// Passes what step `time` gave.

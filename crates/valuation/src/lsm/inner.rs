@@ -5,7 +5,7 @@ use qmc_core::{PointSet, Sobol, random::Streams, simd};
 
 use super::polynomial::{BLOCK, Polynomial, Row};
 use super::{Plan, Purpose};
-use crate::step::{Tail, Terms};
+use crate::step::{Strata, Tail, Terms};
 use crate::{Error, Step};
 
 /// The most numbers that one thread holds for an inner sample: 1 GiB of them.
@@ -15,7 +15,7 @@ const MOST_NUMBERS: usize = 1 << 27;
 pub(crate) struct Sampler<'a> {
     terms: &'a Terms<'a>,
     time: usize,
-    count: usize,
+    strata: Strata,
     dimensions: usize,
     streams: Streams,
     /// Nothing in one dimension, which is stratified.
@@ -38,12 +38,24 @@ impl<'a> Sampler<'a> {
         let seed = streams.stream(u64::MAX).uniform().to_bits();
         let sobol =
             (dimensions > 1).then(|| Sobol::new(dimensions)).transpose()?.map(|sobol| sobol.with_seed(seed));
-        Ok(Self { terms, time, count: plan.inner, dimensions, streams, sobol })
+        Ok(Self {
+            terms,
+            time,
+            strata: Strata { count: plan.inner, is_coarse: false },
+            dimensions,
+            streams,
+            sobol,
+        })
+    }
+
+    /// For steps that have a few outcomes, which come in the order of their losses.
+    pub(crate) fn coarse(self) -> Self {
+        Self { strata: Strata { is_coarse: true, ..self.strata }, ..self }
     }
 
     /// Room for one sample at a time. Its losses are the payments alone.
     pub(crate) fn inner(&self) -> Inner<'_> {
-        let blocks = self.count.div_ceil(BLOCK);
+        let blocks = self.strata.count.div_ceil(BLOCK);
         Inner {
             sampler: self,
             later: None,
@@ -99,7 +111,7 @@ impl<'a> Inner<'a> {
     ) -> Result<Step, Error> {
         self.draw(state)?;
         branch(self)?;
-        let Sampler { terms, time, count, .. } = *self.sampler;
+        let Sampler { terms, time, strata: strata @ Strata { count, .. }, .. } = *self.sampler;
         let losses = &self.losses.as_flattened()[..count];
         let mean = simd::dispatch(
             #[inline(always)]
@@ -109,8 +121,8 @@ impl<'a> Inner<'a> {
             return Err(Error::NotFinite { year: time + 1 });
         }
         let level = terms.rule.requirement.level().filter(|_| !terms.rule.needs_whole_law());
-        keep_greatest(losses, level.map_or(count, |level| Tail::needed(count, level)), &mut self.greatest);
-        Ok(terms.rule.cover(&Tail { count, mean, greatest: &self.greatest })?.at(terms.rates[time]))
+        keep_greatest(losses, level.map_or(count, |level| strata.needed(level)), &mut self.greatest);
+        Ok(terms.rule.cover(&Tail { strata, mean, greatest: &self.greatest })?.at(terms.rates[time]))
     }
 
     /// Lets `transform(dimension, uniforms)` turn the uniform numbers into noise.
@@ -172,7 +184,8 @@ impl<'a> Inner<'a> {
             }
             return Ok(());
         }
-        let (offset, width) = (self.sampler.streams.stream(state).uniform(), 1.0 / self.sampler.count as f64);
+        let (offset, width) =
+            (self.sampler.streams.stream(state).uniform(), 1.0 / self.sampler.strata.count as f64);
         let uniforms = self.noise.as_flattened_mut();
         simd::dispatch(
             #[inline(always)]

@@ -182,8 +182,8 @@ impl<M: Markov> Model for Simulation<'_, M> {
     }
 }
 
-/// Independent years, each of which pays a draw from its law less that law's mean. They have no state.
-pub(crate) struct Independent(pub(crate) Vec<Distribution>);
+/// Independent years, each of which pays a draw from its law less the mean beside it. They have no state.
+pub(crate) struct Independent(pub(crate) Vec<(Distribution, f64)>);
 
 impl Independent {
     /// Values the years, each times its scale, on top of these expected payments.
@@ -209,8 +209,8 @@ impl Markov for Independent {
     fn start(&self) {}
 
     fn transform(&self, time: usize, _: usize, uniforms: &mut [f64]) {
-        let mean = self.0[time].mean();
-        self.0[time].quantile_in_place(uniforms);
+        let (law, mean) = &self.0[time];
+        law.quantile_in_place(uniforms);
         uniforms.iter_mut().for_each(|draw| *draw -= mean);
     }
 

@@ -178,7 +178,7 @@ struct Book<'a> {
 struct Year {
     capital: f64,
     option: f64,
-    /// The capital's derivatives: by μ, and by σ over σ.
+    /// The capital's derivatives: by μ, and by σ over σ. At the kink σ = 0 they give a subgradient.
     by_drift: f64,
     by_error: f64,
 }
@@ -193,7 +193,8 @@ impl Book<'_> {
         let (error, drift) =
             (length(residual.slice(shocks)), residual.slice(shocks).dot(&self.prices.slice(shocks)));
         if error == 0.0 {
-            return Year { capital: 0.0, option: 0.0, by_drift: 0.0, by_error: 0.0 };
+            let by_drift = if self.is_limited { 0.0 } else { -1.0 };
+            return Year { capital: 0.0, option: 0.0, by_drift, by_error: 0.0 };
         }
         let buffer = self.requirement - drift / error;
         if !self.is_limited {

@@ -1,9 +1,10 @@
 use claims::Distribution;
-use qmc_core::{Estimate, check};
+use qmc_core::{Estimate, check, normal};
+use rand::RngExt;
 
 use super::Normal;
 use crate::cash_flow::{Discounted, Model, Sealed};
-use crate::lsm::{self, Simulated, Simulation};
+use crate::lsm::{Simulated, Simulation};
 use crate::step::{Rule, Terms};
 use crate::{CashFlow, Error, Lsm, Markov, Method, Regulatory, Valuation, yearly};
 
@@ -118,8 +119,16 @@ impl Model for Noisy<'_> {
     }
 
     fn total_at_most(&self, amount: f64, options: &Regulatory) -> Result<Estimate, Error> {
-        let Some(deviation) = normal_deviation(&self.chain.model.noise) else {
-            return lsm::total_at_most(&self.chain, self.line.effects.len(), amount, options);
+        let noise = &self.chain.model.noise;
+        let Some(deviation) = normal_deviation(noise) else {
+            let (mean, excess) = (noise.mean(), amount - self.line.payments.iter().sum::<f64>());
+            return options.share_at_most(excess, |totals, stream| {
+                for total in totals {
+                    *total =
+                        self.line.effects.iter().map(|effect| effect * (stream.sample(noise) - mean)).sum();
+                }
+                Ok(())
+            });
         };
         let errors = self.line.effects.iter().map(|effect| deviation * effect.abs());
         Normal::new(self.line.payments.clone(), errors.collect()).total_at_most(amount, options)
@@ -131,7 +140,7 @@ fn normal_deviation(law: &Distribution) -> Option<f64> {
     let (mean, deviation) = (law.mean(), law.variance().sqrt());
     let fits = |step: i32| {
         let score = f64::from(step) / 4.0;
-        let miss = law.quantile(qmc_core::normal::cdf(score)) - (mean + deviation * score);
+        let miss = law.quantile(normal::cdf(score)) - (mean + deviation * score);
         miss.abs() <= 1e-9 * deviation + 1e-15 * mean.abs()
     };
     (deviation.is_finite() && (-16..=16).all(fits)).then_some(deviation)

@@ -3,10 +3,12 @@
 mod risk_margin;
 
 use qmc_core::check::{self, InvalidParameter};
-use qmc_core::{Estimate, Progress, random::Streams};
+use qmc_core::random::{Stream, Streams};
+use qmc_core::{Chunks, Estimate, Progress};
 
 pub use risk_margin::RiskMargin;
 
+use crate::lsm::Purpose;
 use crate::models::Normal;
 use crate::{CashFlow, Error, Lsm, Valuation, Warning};
 
@@ -33,8 +35,8 @@ const LEVEL: f64 = 0.995;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Regulatory {
-    pub(crate) paths: u64,
-    pub(crate) streams: Streams,
+    paths: u64,
+    streams: Streams,
     pub(crate) lsm: Lsm,
     pub(crate) progress: Progress,
 }
@@ -100,6 +102,21 @@ impl Regulatory {
         let risk_margin = RiskMargin::default().proportional(scr, valuation)?;
         let risk_margin_2027 = RiskMargin::from_2027().proportional(scr, valuation)?;
         Ok(RegulatoryFigures { scr, risk_margin, risk_margin_2027, confidence_level })
+    }
+
+    /// The share of simulated totals that are at most this amount. `add` adds one path's payments to each of its zeros.
+    pub(crate) fn share_at_most(
+        &self,
+        amount: f64,
+        add: impl Fn(&mut [f64], &mut Stream) -> Result<(), Error> + Sync,
+    ) -> Result<Estimate, Error> {
+        let counts = Chunks::new(self.paths, 1024).with_progress(self.progress.clone()).map(|chunk| {
+            let mut totals = vec![0.0; chunk.items().count()];
+            add(&mut totals, &mut Purpose::Total.of(self.streams).stream(chunk.index()))?;
+            Ok(totals.iter().filter(|&&total| total <= amount).count())
+        });
+        let share = counts.into_iter().sum::<Result<usize, Error>>()? as f64 / self.paths as f64;
+        Ok(Estimate::new(share, (share * (1.0 - share) / self.paths as f64).sqrt()))
     }
 }
 

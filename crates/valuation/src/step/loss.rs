@@ -100,10 +100,14 @@ impl Loss for Signed<'_> {
             |side: f64| CUTS.iter().rev().map(|cut| side * cut).find(|&score| integrand(score).is_finite());
         let (low, high) = (end(-1.0).unwrap_or(0.0), end(1.0).unwrap_or(0.0));
         let size = self.stop_loss(self.mean()) + 1e-4 * centre.abs();
-        let found = Adaptive::default()
-            .with_breaks(CUTS.iter().flat_map(|&cut| [-cut, cut]))
-            .with_absolute_tolerance(1e-10 * size)
-            .integrate(integrand, low, high)?;
+        let integrate = |tolerance: f64| {
+            let quadrature = Adaptive::default().with_breaks(CUTS.iter().flat_map(|&cut| [-cut, cut]));
+            quadrature.with_absolute_tolerance(tolerance * size).integrate(integrand, low, high)
+        };
+        // A weight that is unbounded at 1 is a staircase over the last numbers below 1, and is cut off after them.
+        let roughly =
+            |_| integrate(1e-7).map(|found| Estimate::new(found.value, found.error + integrand(8.0).abs()));
+        let found = integrate(1e-10).or_else(roughly)?;
         let left_out = integrand(low).abs() + integrand(high).abs();
         Ok(Estimate::new(centre + found.value, found.error + left_out))
     }
@@ -111,22 +115,32 @@ impl Loss for Signed<'_> {
 
 /// Equally likely draws, of which only the greatest need be at hand.
 pub(crate) struct Tail<'a> {
-    pub(crate) count: usize,
+    pub(crate) strata: Strata,
     pub(crate) mean: f64,
-    /// Rising. It holds all the draws if they are to be weighted, and otherwise as many as [`Tail::needed`].
+    /// Rising. It holds all the draws if they are to be weighted, and otherwise as many as [`Strata::needed`].
     pub(crate) greatest: &'a [f64],
 }
 
-impl Tail<'_> {
+/// A sample with one draw from each of so many equally likely slices of a law.
+#[derive(Clone, Copy)]
+pub(crate) struct Strata {
+    pub(crate) count: usize,
+    /// Whether the law has a few atoms of round probabilities, one of which may end just at the level.
+    pub(crate) is_coarse: bool,
+}
+
+impl Strata {
     /// How many of the greatest draws decide the quantile at this level.
-    pub(crate) fn needed(count: usize, level: f64) -> usize {
-        count - Self::place(count, level) as usize
+    pub(crate) fn needed(self, level: f64) -> usize {
+        self.count - self.place(level) as usize
     }
 
-    /// Draw i of a stratified sample, counted from 0, stands for the level (i + ½)/n. The usual rank ⌈level·n⌉ would
-    /// bias the margin by far more than its standard error.
-    fn place(count: usize, level: f64) -> f64 {
-        level * count as f64 - 0.5
+    /// Draw i, counted from 0, stands for the level (i + ½)/n. The usual rank ⌈level·n⌉ would bias the margin by far more
+    /// than its standard error. A coarse law takes the last slice that lies wholly below the level, since the next
+    /// might be drawn from an atom far above the quantile.
+    fn place(self, level: f64) -> f64 {
+        let below = level * self.count as f64;
+        if self.is_coarse { (below + 1e-6).floor() - 1.0 } else { below - 0.5 }
     }
 }
 
@@ -136,16 +150,16 @@ impl Loss for Tail<'_> {
     }
 
     fn quantile(&self, level: f64) -> f64 {
-        let from_here = &self.greatest[self.greatest.len() - Self::needed(self.count, level)..];
-        from_here[0] + Self::place(self.count, level).fract() * (from_here[1] - from_here[0])
+        let from_here = &self.greatest[self.greatest.len() - self.strata.needed(level)..];
+        from_here[0] + self.strata.place(level).fract() * (from_here[1] - from_here[0])
     }
 
     fn stop_loss(&self, retention: f64) -> f64 {
         let above = self.greatest.iter().rev().take_while(|&&draw| draw > retention);
-        above.map(|draw| draw - retention).sum::<f64>() / self.count as f64
+        above.map(|draw| draw - retention).sum::<f64>() / self.strata.count as f64
     }
 
     fn weighted(&self, weight: Weight<'_>, cap: f64) -> Result<Estimate, Error> {
-        weight.sum(self.greatest.iter().map(|draw| Atom::new(draw.min(cap), 1.0 / self.count as f64)))
+        weight.sum(self.greatest.iter().map(|draw| Atom::new(draw.min(cap), 1.0 / self.strata.count as f64)))
     }
 }

@@ -7,7 +7,7 @@ use claims::{Atom, Distribution, Measure, RiskMeasure};
 use qmc_core::{Estimate, Progress};
 
 use loss::Signed;
-pub(crate) use loss::{Atoms, Loss, Tail};
+pub(crate) use loss::{Atoms, Loss, Strata, Tail};
 pub use spectrum::Spectrum;
 pub(crate) use spectrum::Weight;
 

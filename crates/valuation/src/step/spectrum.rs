@@ -96,7 +96,9 @@ impl fmt::Debug for Spectrum {
 
 impl Table {
     fn integrate(&self, low: f64, high: f64) -> Result<f64, Error> {
-        Ok(Adaptive::default().with_absolute_tolerance(1e-11).integrate(&self.weight, low, high)?.value)
+        // Numbers are too sparse near 1 to follow an unbounded weight closely.
+        let tolerance = if high > 1.0 - 1e-8 { 1e-7 } else { 1e-11 };
+        Ok(Adaptive::default().with_absolute_tolerance(tolerance).integrate(&self.weight, low, high)?.value)
     }
 
     /// ∫₀ᵘ m.

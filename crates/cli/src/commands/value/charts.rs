@@ -24,8 +24,9 @@ pub(super) fn run_off(valuation: &Valuation) -> Record<'static> {
         .with(Series::new("Capital", Colour::Accent, Shape::Band(capital.collect())))
         .with(Series::new("Value", Colour::Main, Shape::Line(by_time(Period::value))))
         .with(Series::new("Best estimate", Colour::Ink, Shape::Dashes(by_time(Period::best_estimate))));
+    let alone = by_time(Period::capital).into_iter().map(|(time, capital)| (time, 0.0, capital));
     let risk = chart()
-        .with(Series::new("Capital", Colour::Accent, Shape::Bars(by_time(Period::capital))))
+        .with(Series::new("Capital", Colour::Accent, Shape::Band(alone.collect())))
         .with(Series::new("Margin", Colour::Main, Shape::Line(by_time(Period::margin))));
     Record::new()
         .show("Best estimate, value and capital", whole)
@@ -43,7 +44,7 @@ pub(super) fn margins(answer: &Answer) -> Record<'static> {
         ("This valuation", Some(answer.valuation.margin())),
         ("By the formula", comparison(answer).map(|value| value - answer.valuation.best_estimate())),
         ("Solvency II", answer.regulatory.risk_margin()),
-        ("Solvency II from 2027", answer.regulatory.risk_margin_2027()),
+        ("Solvency II, 2027", answer.regulatory.risk_margin_2027()),
     ];
     let (names, margins): (Vec<_>, Vec<_>) =
         margins.into_iter().filter_map(|(name, margin)| Some((name.to_owned(), margin?))).unzip();

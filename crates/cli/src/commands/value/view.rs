@@ -25,7 +25,7 @@ pub(super) fn document<'a>(question: &Question, answer: &'a Answer) -> Document<
         .only(Medium::Report, || charts::run_off(valuation))
         .field("periods", "Run-off", periods.clone())
         .noting("Expected amounts at the start of each year, in today's money.");
-    if valuation.error() > 1e-9 * valuation.capital().abs() || comparison(answer).is_some() {
+    if has_error(valuation) || comparison(answer).is_some() {
         body = body.show("Accuracy", accuracy(question, answer));
     }
     if let Some(market) = &answer.market {
@@ -36,10 +36,10 @@ pub(super) fn document<'a>(question: &Question, answer: &'a Answer) -> Document<
         .data("error", Cell::Number(confidence.error))
         .show("Confidence level", Cell::Share(confidence.value))
         .noting("the chance that the value covers all payments");
-    let body = (body
+    let body = body
         .field("solvency_ii", "Solvency II", solvency_ii(regulatory))
-        .field("ifrs_17", "IFRS 17", ifrs_17))
-    .only(Medium::Report, move || charts::margins(answer));
+        .only(Medium::Report, move || charts::margins(answer))
+        .field("ifrs_17", "IFRS 17", ifrs_17);
     Document::new(format!("Value of {}", question.liability.title), body)
         .with_subtitle(subtitle(question, valuation))
         .with_csv(periods)
@@ -98,13 +98,19 @@ pub(super) fn comparison(answer: &Answer) -> Option<f64> {
     answer.formula_value.filter(|_| answer.valuation.method() != Method::Formula)
 }
 
+/// Whether the error is more than rounding.
+fn has_error(valuation: &Valuation) -> bool {
+    valuation.error() > 1e-9 * valuation.capital().abs()
+}
+
 fn accuracy(question: &Question, answer: &Answer) -> Record<'static> {
     let error = Cell::Error(answer.valuation.error());
     let record = match answer.valuation.method() {
         Method::Lsm => {
             Record::new().show("Standard error", error).noting("without the bias of the regression")
         }
-        _ => Record::new().show("Error", error),
+        _ if has_error(&answer.valuation) => Record::new().show("Error", error),
+        _ => Record::new(),
     };
     let Some(value) = comparison(answer) else { return record };
     let margin = number::amount(value - answer.valuation.best_estimate());

@@ -51,7 +51,7 @@ impl Model for Normal<'_> {
         if let Some(factor) = self.factor {
             return forecasts::simulate(factor, &self.payments, terms, lsm);
         }
-        let years = Independent(vec![Distribution::normal(0.0, 1.0)?; self.errors.len()]);
+        let years = Independent(vec![(Distribution::normal(0.0, 1.0)?, 0.0); self.errors.len()]);
         years.simulate(&self.errors, &self.payments, terms, lsm)
     }
 

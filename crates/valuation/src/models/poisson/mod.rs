@@ -69,7 +69,7 @@ impl Years<'_> {
 
     fn simulate(&self, terms: &Terms<'_>, lsm: &Lsm) -> Result<Valuation, Error> {
         let tail = 1.0 / lsm.plan(terms)?.inner as f64;
-        let laws = self.map(1.0, terms.progress, |claims| total::law(claims, tail))?;
+        let laws = self.map(1.0, terms.progress, |claims| Ok((total::law(claims, tail)?, claims.mean())))?;
         Independent(laws).simulate(self.discounts, &self.payments(), terms, lsm)
     }
 

@@ -21,7 +21,10 @@ pub(super) fn answer(question: Aggregation, total: &Compound, tolerance: f64) ->
 
 /// The tolerance relative to the requirement itself, most of which is the mean if the claims are many.
 fn tolerance(total: &Compound) -> f64 {
-    TOLERANCE / total.count().mean().sqrt().clamp(1.0, 1e4)
+    // Claims too rare to move the requirement are capped, so that the spread is finite.
+    let cap = total.severity().inverse_survival((0.1 / total.count().mean()).min(0.01));
+    let spread = total.layer(0.0, cap).map_or(1.0, |usual| usual.variance().sqrt() / total.mean());
+    if spread > 0.0 { TOLERANCE * spread.clamp(1e-4, 1.0) } else { TOLERANCE }
 }
 
 fn at_level(total: &Compound, level: f64) -> Result<Aggregate, Error> {
@@ -38,6 +41,8 @@ pub(super) fn cover(total: &Compound, rule: &Rule) -> Result<Cover, Error> {
         return by_whole_law(total, rule, Some(requirement));
     } else if !rule.is_limited {
         Estimate::exact(0.0)
+    } else if requirement.value == 0.0 {
+        Estimate::exact(total.mean())
     } else if is_quantile {
         let tail = 1.0 - level;
         Estimate::new(tail * (shortfall.value - quantile.value), tail * (shortfall.error + quantile.error))

@@ -22,7 +22,7 @@ use crate::yearly::MOST_YEARS;
 ///
 /// Reaching a node is what is known at its time, so siblings with equal payments are still told apart. A branch that
 /// ends early pays nothing from then on. The exact value is a recursion from the leaves. [`Lsm`](crate::Lsm) fits a
-/// mean to each node, and is biased where a node's cumulative probability is within 1/`inner` of the level.
+/// mean to each node, and may miss a branch whose probability exceeds 1 − level by less than 2/`inner`.
 ///
 /// ```
 /// use valuation::{CostOfCapital, Node, Tree};

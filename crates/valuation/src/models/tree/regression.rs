@@ -21,9 +21,11 @@ pub(super) fn simulate(scenarios: &Scenarios<'_>, terms: &Terms<'_>, lsm: &Lsm) 
     let (mut margins, mut means) = (vec![[0.0; GROUPS]; vertices.len()], Vec::new());
     for time in (0..years).rev() {
         let (sampler, forks) =
-            (Sampler::new(&plan, terms, time, 1)?, scenarios.forks(time).collect::<Vec<_>>());
+            (Sampler::new(&plan, terms, time, 1)?.coarse(), scenarios.forks(time).collect::<Vec<_>>());
         let fit = |place: usize, group: usize| {
-            let losses = scenarios.losses(place, |child| scenarios.surprises[child] + margins[child][group]);
+            let mut losses =
+                scenarios.losses(place, |child| scenarios.surprises[child] + margins[child][group]);
+            losses.sort_by(|a, b| a.value.total_cmp(&b.value));
             let probabilities: Vec<f64> = losses.iter().map(|atom| atom.probability).collect();
             let (mut inner, mut steps) = (sampler.inner(), Vec::new());
             for visit in 0..visits(place) {
