@@ -9,9 +9,9 @@ use crate::{Job, Peer, Workload};
 const SCRIPT: Script = Script { file: "valuation.py", packages: &["numpy", "scipy~=1.17.0"] };
 
 pub(super) fn workloads() -> Vec<Workload> {
-    // The peer's margin from random draws is off by about 0.5%. All the inner draws would take 400 MB.
+    // The peer's margin from random draws is off by about 0.5%. One year's inner draws would take 67 MB.
     let numpy = Peer::python("NumPy", SCRIPT, 8.0, 0.02);
-    vec![Workload::new("ar-garch-lsm", ar_garch).against(numpy).parallel().growing().within_bytes(4 << 20)]
+    vec![Workload::new("ar-garch-lsm", ar_garch).against(numpy).parallel().growing().within_bytes(8 << 20)]
 }
 
 /// Six years of 2,048 states with 4,096 steps each.

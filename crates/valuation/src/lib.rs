@@ -12,7 +12,7 @@
 //!
 //! // Assets are held to the 99.5% value at risk, and capital earns 6% above the interest of 2%.
 //! let valued = CostOfCapital::new(0.995, 0.06)?.with_interest(0.02).value(&policies)?;
-//! assert_eq!((valued.best_estimate().round(), valued.margin().round()), (928.0, 87.0));
+//! assert_eq!((valued.best_estimate().round(), valued.margin().round()), (929.0, 87.0));
 //!
 //! // The Solvency II risk margin is a shortcut to the same end, and here falls well short.
 //! let reported = Regulatory::default().figures(&policies, &valued)?;

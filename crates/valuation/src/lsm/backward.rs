@@ -5,7 +5,7 @@ use qmc_core::check::InvalidParameter;
 use qmc_core::{Chunks, Progress};
 
 use super::chain::all_finite;
-use super::polynomial::{Basis, Polynomial};
+use super::polynomial::{Basis, MOST_FEATURES, Polynomial};
 use super::trial::{self, Fit};
 use super::{Chain, GROUPS, Lsm, Plan, Purpose, Sampler, Simulated, Year};
 use crate::step::Terms;
@@ -67,7 +67,7 @@ fn outer_paths<C: Chain>(chain: &C, plan: &Plan<'_>, years: usize) -> Result<Vec
 
 /// A row for each state.
 fn features<C: Chain>(chain: &C, time: usize, states: &[C::State]) -> Result<Array2<f64>, Error> {
-    let of_state = |state| chain.features(time, state).into_iter().take(65);
+    let of_state = |state| chain.features(time, state).into_iter().take(MOST_FEATURES + 1);
     let width = of_state(&states[0]).count();
     if let Some(other) = states.iter().map(|state| of_state(state).count()).find(|&count| count != width) {
         let found = format_args!("{width} for one and {other} for another");
@@ -90,7 +90,8 @@ fn value_states<C: Chain>(
     states: &[C::State],
     later: &[Polynomial<'_>],
 ) -> Result<Vec<Step>, Error> {
-    let sampler = Sampler::new(plan, terms, time, chain.dimensions(time))?;
+    let transform = |dimension: usize, uniforms: &mut [f64]| chain.transform(time, dimension, uniforms);
+    let sampler = Sampler::new(plan, terms, time, chain.dimensions(time), &transform)?;
     let (progress, years) = (plan.progress.clone(), terms.rates.len() as u64);
     let progress = Progress::new(move |done, total| {
         progress.report((years - 1 - time as u64) * total + done, years * total)

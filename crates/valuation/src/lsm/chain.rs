@@ -18,6 +18,9 @@ pub(crate) trait Chain: Sync {
         1
     }
 
+    /// Turns the uniform numbers of one of those dimensions into the noise that it gets.
+    fn transform(&self, _time: usize, _dimension: usize, _uniforms: &mut [f64]) {}
+
     fn features(&self, time: usize, state: &Self::State) -> impl IntoIterator<Item = f64>;
 
     /// Whether the features are regressed on as they are.

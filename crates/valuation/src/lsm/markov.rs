@@ -64,8 +64,11 @@ pub trait Markov: Sync {
         1
     }
 
-    /// Turns uniform numbers into one dimension of the noise, for many steps at once. It does nothing unless overridden,
-    /// as by [`qmc_core::normal::quantile_in_place`] or [`Distribution::quantile_in_place`].
+    /// Applies the quantile function of one dimension of the noise to each of these numbers. It does nothing unless
+    /// overridden, as by [`qmc_core::normal::quantile_in_place`] or [`Distribution::quantile_in_place`].
+    ///
+    /// It must be monotone. In one dimension it is then tabulated where it is smooth, to within 1e-7 of the gap between
+    /// neighbouring draws, so that even a slow one costs little.
     fn transform(&self, time: usize, dimension: usize, uniforms: &mut [f64]) {
         let _ = (time, dimension, uniforms);
     }
@@ -108,6 +111,10 @@ impl<M: Markov> Chain for Simulation<'_, M> {
         self.model.dimensions()
     }
 
+    fn transform(&self, time: usize, dimension: usize, uniforms: &mut [f64]) {
+        self.model.transform(time, dimension, uniforms);
+    }
+
     fn features(&self, time: usize, state: &M::State) -> impl IntoIterator<Item = f64> {
         self.model.features(time, state)
     }
@@ -140,7 +147,6 @@ impl<M: Markov> Chain for Simulation<'_, M> {
         let (model, discount, state) = (self.model, self.discounts[time], state.clone());
         // After the last year nothing is left to value, and the model need not know that time.
         let next_time = (time + 1).min(self.discounts.len() - 1);
-        inner.transform(|dimension, uniforms| model.transform(time, dimension, uniforms));
         inner.record(
             #[inline(always)]
             move |noise, slot| {

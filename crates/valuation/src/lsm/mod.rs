@@ -2,8 +2,10 @@
 
 mod backward;
 mod chain;
+mod greatest;
 mod inner;
 mod markov;
+mod noise;
 mod polynomial;
 mod simulated;
 mod trial;

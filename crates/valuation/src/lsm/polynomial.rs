@@ -12,6 +12,8 @@ pub(super) const BLOCK: usize = 64;
 /// One number for each state of a block.
 pub(super) type Row = [f64; BLOCK];
 
+pub(super) const MOST_FEATURES: usize = 64;
+
 /// The most entries of one regression: 512 MiB of them.
 const MOST_ENTRIES: usize = 1 << 26;
 
@@ -28,7 +30,7 @@ pub(super) struct Basis {
 impl Basis {
     /// For states with these features, a row each, of which `paths` enter one regression.
     pub(super) fn new(features: &Array2<f64>, degree: usize, paths: usize) -> Result<Self, Error> {
-        let width = check::within("features", features.ncols(), 0, 64)?;
+        let width = check::within("features", features.ncols(), 0, MOST_FEATURES)?;
         let terms = (1..=degree).fold(1, |terms, power| terms * (width + power) / power);
         if terms > paths || terms * paths > MOST_ENTRIES {
             let (least, most) = (terms * super::GROUPS, MOST_ENTRIES / terms * super::GROUPS);
@@ -54,13 +56,17 @@ impl Basis {
         Ok(Self { scalings: features.columns().into_iter().map(scaling).collect(), products, counts })
     }
 
-    pub(super) fn features(&self) -> usize {
+    fn features(&self) -> usize {
         self.scalings.len()
+    }
+
+    pub(super) fn monomials(&self) -> usize {
+        self.features() + self.products.len()
     }
 
     /// Room for the monomials of a block.
     pub(super) fn rows(&self) -> Vec<Row> {
-        vec![[0.0; BLOCK]; self.features() + self.products.len()]
+        vec![[0.0; BLOCK]; self.monomials()]
     }
 
     /// Turns rows that begin with the features into the monomials.
@@ -129,7 +135,7 @@ impl<'a> Regression<'a> {
     /// The polynomial that comes closest to a figure of each state.
     pub(super) fn fit(&self, figures: impl Iterator<Item = f64>) -> Result<Polynomial<'a>, Error> {
         let mut coefficients = self.solver.solve(&Array1::from_iter(figures))?.to_vec();
-        coefficients.resize(1 + self.basis.features() + self.basis.products.len(), 0.0);
+        coefficients.resize(1 + self.basis.monomials(), 0.0);
         Ok(Polynomial { basis: self.basis, coefficients })
     }
 }
@@ -151,12 +157,17 @@ impl Polynomial<'_> {
     /// Adds its value at each state of a block, given their monomials.
     #[inline(always)]
     pub(super) fn add_to(&self, sums: &mut Row, monomials: &[Row]) {
-        let mut values = [self.coefficients[0]; BLOCK];
-        for (row, &coefficient) in monomials.iter().zip(&self.coefficients[1..]) {
-            for lane in 0..BLOCK {
-                values[lane] += coefficient * row[lane];
+        // So many sums stay in registers while the monomials go by.
+        const HELD: usize = 32;
+        for (part, sums) in sums.as_chunks_mut::<HELD>().0.iter_mut().enumerate() {
+            let mut values = *sums;
+            values.iter_mut().for_each(|value| *value += self.coefficients[0]);
+            for (row, &coefficient) in monomials.iter().zip(&self.coefficients[1..]) {
+                for lane in 0..HELD {
+                    values[lane] += coefficient * row[part * HELD + lane];
+                }
             }
+            *sums = values;
         }
-        sums.iter_mut().zip(&values).for_each(|(sum, value)| *sum += value);
     }
 }

@@ -53,6 +53,10 @@ impl Chain for Forecasts<'_> {
         self.shocks[time].len().max(1)
     }
 
+    fn transform(&self, _: usize, _: usize, uniforms: &mut [f64]) {
+        normal::quantile_in_place(uniforms);
+    }
+
     /// The remaining best estimate.
     fn features(&self, time: usize, forecasts: &Vec<f64>) -> impl IntoIterator<Item = f64> {
         [forecasts[time..].iter().sum()]
@@ -82,7 +86,6 @@ impl Chain for Forecasts<'_> {
         let split = |amounts: &Vec<f64>| [amounts[time], amounts[time + 1..].iter().sum()];
         let (expected, effects): (_, Vec<_>) =
             (split(forecasts), self.effects[self.shocks[time].clone()].iter().map(split).collect());
-        inner.transform(|_, uniforms| normal::quantile_in_place(uniforms));
         inner.record(|shocks, slot| {
             let add = |[now, later]: [f64; 2], (effect, shock): (&[f64; 2], &f64)| {
                 [now + effect[0] * shock, later + effect[1] * shock]

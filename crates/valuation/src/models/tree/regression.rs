@@ -20,8 +20,10 @@ pub(super) fn simulate(scenarios: &Scenarios<'_>, terms: &Terms<'_>, lsm: &Lsm) 
     // The margin of each vertex, as each group fits it.
     let (mut margins, mut means) = (vec![[0.0; GROUPS]; vertices.len()], Vec::new());
     for time in (0..years).rev() {
-        let (sampler, forks) =
-            (Sampler::new(&plan, terms, time, 1)?.coarse(), scenarios.forks(time).collect::<Vec<_>>());
+        let (sampler, forks) = (
+            Sampler::new(&plan, terms, time, 1, &|_, _| ())?.coarse(),
+            scenarios.forks(time).collect::<Vec<_>>(),
+        );
         let fit = |place: usize, group: usize| {
             let mut losses =
                 scenarios.losses(place, |child| scenarios.surprises[child] + margins[child][group]);
