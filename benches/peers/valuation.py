@@ -4,13 +4,14 @@ No packaged tool finds this value. Of stratified and random inner draws, the fas
 """
 
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 from timing import fastest, report
 
-Array = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.float64]
 
 YEARS, OUTER, INNER = 6, 2048, 4096
 LEVEL, COST, BEST_ESTIMATE = 0.995, 0.06, 21

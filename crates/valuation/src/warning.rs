@@ -38,17 +38,22 @@ impl fmt::Display for Warning {
                 "the margin is negative: the investor would take the payments on for less than their mean",
             ),
             Self::NormalApproximation => formatter.write_str(
-                "the formula is a normal approximation, which suits a large book; a small or skewed one needs more capital",
+                "the formula is a normal approximation, which suits a large book; \
+                 a small or skewed one needs more capital",
             ),
             Self::TooManyTransitions => {
                 formatter.write_str("the exact recursion has over 1e9 transitions, so the formula was used")
             }
             Self::NotProportional => formatter.write_str(
-                "there is no Solvency II risk margin, as requirements cannot be proportional to a best estimate \
-                 that is 0 today or falls below 0",
+                "there is no Solvency II risk margin, as requirements cannot be proportional to \
+                 a best estimate that is 0 today or falls below 0",
             ),
             Self::FrequentDefault { year, probability } => {
-                write!(formatter, "{:.2}% of fresh paths default in year {year}; {ADVICE}", 100.0 * probability)
+                write!(
+                    formatter,
+                    "{:.2}% of fresh paths default in year {year}; {ADVICE}",
+                    100.0 * probability
+                )
             }
             Self::MissedReturn { year, return_on_capital } => write!(
                 formatter,

@@ -87,7 +87,8 @@ fn undefined_figures_are_null_and_explained() {
 fn bad_input_is_refused_at_its_key() {
     let compound = |count: &str, severity: &str| {
         format!(
-            "[cash_flow]\nmodel = 'compound'\ndelay = [1]\ncount = {{ family = {count} }}\nseverity = {{ family = {severity} }}"
+            "[cash_flow]\nmodel = 'compound'\ndelay = [1]\n\
+             count = {{ family = {count} }}\nseverity = {{ family = {severity} }}"
         )
     };
     let tree = |nodes: &str| {

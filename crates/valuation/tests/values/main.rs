@@ -1,5 +1,8 @@
 //! Values against closed forms, independent routes and the axioms that they must satisfy.
 
+// Helpers outside `#[test]` functions fail a test by panicking, too.
+#![allow(clippy::unwrap_used)]
+
 mod counts;
 #[cfg(feature = "transport")]
 mod distances;

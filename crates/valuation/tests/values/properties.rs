@@ -23,14 +23,27 @@ fn terms() -> impl Strategy<Value = CostOfCapital> {
     )
 }
 
+/// The value of a random tree as it is.
+fn plain(terms: &CostOfCapital, seed: u64) -> Result<f64, valuation::Error> {
+    Ok(terms.value(&random(seed, |_, payment| payment))?.value())
+}
+
+fn seeded() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
-    fn a_certain_amount_adds_its_present_value(terms in terms(), seed: u64, extra in prop::array::uniform3(-9.0..9.0_f64)) {
+    fn a_certain_amount_adds_its_present_value(
+        terms in terms(),
+        seed: u64,
+        extra in prop::array::uniform3(-9.0..9.0_f64),
+    ) {
         let terms = terms.with_interest(1.0);
         let gain = terms.value(&random(seed, |year, payment| payment + extra[year]))?.value()
-            - terms.value(&random(seed, |_, payment| payment))?.value();
+            - plain(&terms, seed)?;
         prop_assert!((gain - (extra[0] / 2.0 + extra[1] / 4.0 + extra[2] / 8.0)).abs() < 1e-11);
     }
 
@@ -38,20 +51,20 @@ proptest! {
     fn a_positive_factor_scales_the_value(terms in terms(), seed: u64, power in -30.0..30.0) {
         let factor = 10_f64.powf(power);
         let scaled = terms.value(&random(seed, |_, payment| factor * payment))?.value();
-        prop_assert!((scaled / factor - terms.value(&random(seed, |_, payment| payment))?.value()).abs() < 1e-11);
+        prop_assert!((scaled / factor - plain(&terms, seed)?).abs() < 1e-11);
     }
 
     #[test]
     fn paying_more_is_never_worth_less(terms in terms(), seed: u64) {
         let mut uniform = uniforms(!seed);
         let more = random(seed, |_, payment| payment + (40.0 * uniform() - 36.0).max(0.0));
-        prop_assert!(terms.value(&more)?.value() >= terms.value(&random(seed, |_, payment| payment))?.value() - 1e-12);
+        prop_assert!(terms.value(&more)?.value() >= plain(&terms, seed)? - 1e-12);
     }
 
     #[test]
     fn the_right_to_walk_away_never_raises_the_value(terms in terms(), seed: u64) {
-        let value = |limited| terms.clone().with_limited_liability(limited).value(&random(seed, |_, payment| payment));
-        prop_assert!(value(true)?.value() <= value(false)?.value() + 1e-12);
+        let value = |limited| plain(&terms.clone().with_limited_liability(limited), seed);
+        prop_assert!(value(true)? <= value(false)? + 1e-12);
     }
 }
 

@@ -13,8 +13,8 @@ use crate::{CashFlow, Error, Lsm, Method, Regulatory, Step, Valuation, Yearly, y
 /// review. The exact value is good to about 1e-5 of the margin.
 ///
 /// The formula is the limit δ → 0, in which one claim at a time matters. With h = −ln α, let q be the quantile of Z at
-/// 1 − h/λ, or 0 if λ ≤ h. The requirement and the capital are R = q for value at risk, and R = q + λ·E max(Z − q, 0)/h for
-/// expected shortfall. A year is then worth
+/// 1 − h/λ, or 0 if λ ≤ h. The requirement and the capital are R = q for value at risk, and
+/// R = q + λ·E max(Z − q, 0)/h for expected shortfall. A year is then worth
 ///
 /// ```text
 /// λ·E min(Z, R) + R·ln(1 + η)
