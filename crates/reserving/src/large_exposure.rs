@@ -68,7 +68,7 @@ impl CompoundPoisson {
         claim: Distribution,
     ) -> Result<Self, Error> {
         let (intensities, pattern) = (intensities.as_ref(), pattern.as_ref());
-        check::above("exposure", exposure, 0.0)?;
+        positive("exposure", exposure)?;
         let size = intensities.len();
         if !(2..=2400).contains(&size) || pattern.len() != size {
             let found = format!("{} long for {size} `intensities`", pattern.len());
@@ -76,9 +76,7 @@ impl CompoundPoisson {
                 InvalidParameter::new("pattern", "as long as `intensities`, from 2 to 2,400", found).into()
             );
         }
-        intensities
-            .iter()
-            .try_for_each(|&intensity| check::above("intensities", intensity, 0.0).map(drop))?;
+        intensities.iter().try_for_each(|&intensity| positive("intensities", intensity).map(drop))?;
         let total =
             pattern.iter().map(|&share| check::at_least("pattern", share, 0.0)).sum::<Result<f64, _>>()?;
         check::that("pattern", total, (total - 1.0).abs() <= 1e-9, "of sum 1")?;
@@ -207,6 +205,10 @@ impl CompoundPoisson {
     fn observed(&self, step: usize) -> f64 {
         self.intensities[..self.shares.len() - 1 - step].iter().sum()
     }
+}
+
+fn positive(name: &'static str, value: f64) -> Result<f64, InvalidParameter> {
+    check::that(name, check::above(name, value, 0.0)?, (1e-30..=1e30).contains(&value), "from 1e-30 to 1e30")
 }
 
 impl SquaredErrors {

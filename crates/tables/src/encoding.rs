@@ -166,5 +166,6 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     let pairs = head[..head.len().min(1024)].as_chunks::<2>().0;
     let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0).count();
     let (encoding, most) = if zeros(1) > zeros(0) { (UTF_16LE, zeros(1)) } else { (UTF_16BE, zeros(0)) };
-    (4 * most > pairs.len()).then_some(encoding)
+    // A pair of zeros is no character, but binary files are full of them.
+    (4 * most > pairs.len() && !pairs.contains(&[0, 0])).then_some(encoding)
 }

@@ -1,4 +1,5 @@
 use claims::{Distribution, Measure, RiskMeasure};
+use proptest::{prelude::*, sample::Index, test_runner::RngSeed};
 
 use super::*;
 
@@ -91,5 +92,23 @@ fn a_file_cut_anywhere_is_read_or_refused_by_name() {
     for (end, _) in text.char_indices() {
         let message = refusal::<Distribution>(&text[..end]);
         assert!(message.starts_with("m: ") || message.starts_with("m, line "), "{message}");
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(2000) })]
+
+    #[test]
+    fn a_damaged_file_is_read_or_refused_by_name(damage in prop::collection::vec((any::<Index>(), "[]\\[{}=,.'\"\\\\#\n\r0-9e€-]{0,3}|nan|inf|1e999"), 1..4)) {
+        let mut text = "a = { family = 'mixture', weights = [0.5, 0.5], parts = [\n{ family = 'gamma', shape = 2, scale = 1 },\n\
+                        { family = 'empirical', values = [1, 2.5] }] }".to_owned();
+        for (place, stray) in damage {
+            let start = text.floor_char_boundary(place.index(text.len()));
+            text.replace_range(start..text.ceil_char_boundary(start + 1), &stray);
+        }
+        match with_keys(&text, |keys| keys.get::<Distribution>("a")) {
+            Ok(law) => prop_assert!(!law.mean().is_nan()),
+            Err(failure) => prop_assert!(failure.to_string().starts_with('m'), "{failure}"),
+        }
     }
 }

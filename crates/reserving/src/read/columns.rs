@@ -98,7 +98,10 @@ impl<'t> Search<'t> {
     fn take(&mut self, flag: &'static str, column: Column<'t>) -> Result<Column<'t>, ReadError> {
         let Some(other) = self.flags[column.index()].replace(flag) else { return Ok(column) };
         let name = quoted(column.name());
-        let problem = format!("the column {name} is given to {other} and again to {flag}; name it once");
+        let problem = match other == flag {
+            true => format!("the column {name} is given to {flag} twice; name it once"),
+            false => format!("the column {name} cannot serve both {other} and {flag}"),
+        };
         Err(ReadError::new(self.table.name(), problem))
     }
 

@@ -92,6 +92,18 @@ fn threads_and_ranges_of_chunks_change_no_byte() -> Outcome {
     Ok(())
 }
 
+#[cfg(feature = "serde")]
+#[test]
+fn ranges_of_chunks_that_were_sent_as_json_merge_to_the_bytes_of_one_run() -> Outcome {
+    let (fit, job) = (ChainLadder::default().fit(&taylor_ashe())?, Bootstrap::new(9001).with_seed(5));
+    let sent = |chunks| -> Result<reserving::ReserveDistribution, Box<dyn std::error::Error>> {
+        Ok(serde_json::from_str(&serde_json::to_string(&job.clone().with_chunks(chunks).run(&fit)?)?)?)
+    };
+    let merged = sent(0..1)?.merge(&sent(1..3)?)?.merge(&sent(3..job.chunk_count())?)?;
+    assert_eq!(serde_json::to_string(&merged)?, serde_json::to_string(&job.run(&fit)?)?);
+    Ok(())
+}
+
 #[test]
 fn a_perfect_triangle_has_no_spread() -> Outcome {
     let triangle = Triangle::from_rows([vec![4.0, 8.0, 16.0], vec![2.0, 4.0], vec![1.0]])?;

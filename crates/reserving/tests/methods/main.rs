@@ -5,6 +5,7 @@ mod bootstrap;
 mod diagnostics;
 mod edge_cases;
 mod exposure;
+mod extremes;
 mod large_exposure;
 mod properties;
 mod published;

@@ -112,6 +112,7 @@ fn what_is_not_a_table_is_refused() {
         refusal(b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR, and much more that is not text").kind(),
         ErrorKind::Format
     );
+    assert_mentions(refusal(b"\x7FELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0\x01\0\0\0"), &["not text"]);
     assert_eq!(Reader::default().open("no/such/file.csv").unwrap_err().kind(), ErrorKind::Io);
 }
 
