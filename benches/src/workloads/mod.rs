@@ -4,6 +4,7 @@ mod aggregate;
 mod points;
 mod reserving;
 mod ruin;
+mod trees;
 
 use anyhow::{Result, ensure};
 
@@ -11,10 +12,16 @@ use crate::Workload;
 
 /// Every workload.
 pub fn all() -> Vec<Workload> {
-    [reserving::workloads(), points::workloads(), aggregate::workloads(), ruin::workloads()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        reserving::workloads(),
+        points::workloads(),
+        aggregate::workloads(),
+        ruin::workloads(),
+        trees::workloads(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// The workload that has this name or, if none has, those whose names hold it.

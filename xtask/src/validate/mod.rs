@@ -11,6 +11,7 @@ mod print;
 mod qmc_core;
 mod reserving;
 mod ruin;
+mod trees;
 mod valuation;
 
 use anyhow::{Context, Result, ensure};
@@ -25,6 +26,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("claims", claims::checks),
     ("reserving", reserving::checks),
     ("valuation", valuation::checks),
+    ("trees", trees::checks),
 ];
 
 #[derive(clap::Args)]

@@ -9,11 +9,13 @@
 
 mod cell;
 mod chart;
+mod diagram;
 mod record;
 mod table;
 
 pub(crate) use cell::Cell;
 pub(crate) use chart::{Axis, Chart, Colour, Series, Shape};
+pub(crate) use diagram::{Diagram, Item};
 pub(crate) use record::{Field, Medium, Record, Value};
 pub(crate) use table::{Column, Flow, Table};
 

@@ -30,6 +30,8 @@ pub(crate) enum Value<'a> {
     Paragraph(Text<'a>),
     /// Drawn in the report alone.
     Chart(Box<Chart>),
+    /// Drawn in the report alone, across the page.
+    Diagram(super::Diagram),
     /// Fields that are made for one medium only, and take the place of this one.
     Only(Medium, Box<dyn Deferred<()> + 'a>),
 }

@@ -56,7 +56,7 @@ impl Csv<'_, '_> {
                     Ok(())
                 })
             }
-            Value::Paragraph(_) | Value::Chart(_) | Value::Only(..) => Ok(()),
+            Value::Paragraph(_) | Value::Chart(_) | Value::Diagram(_) | Value::Only(..) => Ok(()),
         }
     }
 

@@ -85,7 +85,9 @@ impl Json<'_, '_> {
                 self.close("]")
             }
             Value::Table(table) => self.table(table),
-            Value::Paragraph(_) | Value::Chart(_) | Value::Only(..) => self.cell(&Cell::Null),
+            Value::Paragraph(_) | Value::Chart(_) | Value::Diagram(_) | Value::Only(..) => {
+                self.cell(&Cell::Null)
+            }
         }
     }
 

@@ -89,7 +89,7 @@ impl Terminal<'_, '_> {
                 }
                 Value::Paragraph(text) => self.paragraph(text)?,
                 Value::Only(Medium::Terminal, fields) => self.record(&fields.make(()))?,
-                Value::Only(Medium::Report, _) | Value::Chart(_) => {}
+                Value::Only(Medium::Report, _) | Value::Chart(_) | Value::Diagram(_) => {}
             }
         }
         Ok(())

@@ -4,6 +4,7 @@ mod failure;
 mod input;
 mod output_file;
 mod progress;
+mod saving;
 
 use std::{
     io::{self, IsTerminal, Write},

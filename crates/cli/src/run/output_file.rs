@@ -40,6 +40,11 @@ impl OutputFile {
         Ok(())
     }
 
+    /// The path from the root, with links resolved, whether or not the file exists yet.
+    pub(super) fn location(&self) -> Option<PathBuf> {
+        Some(fs::canonicalize(self.folder()).ok()?.join(self.path.file_name()?))
+    }
+
     /// Writes under a temporary name beside the file, then renames.
     pub(crate) fn replace(&self, contents: &[u8]) -> Result<(), Failure> {
         let write = || -> io::Result<()> {

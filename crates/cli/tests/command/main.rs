@@ -15,4 +15,5 @@ mod reserve_refusals;
 mod ruin;
 mod segments;
 mod support;
+mod tree;
 mod usage;

@@ -1,6 +1,7 @@
 //! The report: one page that needs no script and fetches nothing.
 
 mod chart;
+mod diagram;
 mod scale;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -81,6 +82,7 @@ fn record(record: &Record<'_>, level: usize) -> Markup {
                 Value::Table(inner) => div.block { (heading(field, level)) (table(inner)) },
                 Value::Paragraph(text) => p { (clean(text)) },
                 Value::Chart(_) => div.charts { @for field in run { (figure(field)) } },
+                Value::Diagram(inner) => div.block { (heading(field, level)) (diagram::draw(inner, &clean(&field.label))) },
                 Value::Only(Medium::Report, fields) => (self::record(&fields.make(()), level)),
                 Value::Only(Medium::Terminal, _) => {},
             }

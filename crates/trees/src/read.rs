@@ -1,0 +1,273 @@
+//! From a table of the crate `tables` to features, a target and weights.
+
+use std::collections::HashMap;
+use std::fmt::Display;
+
+use ndarray::Array1;
+use rayon::prelude::*;
+use tables::{Cell, Column, ErrorKind, Table, Value};
+
+use crate::error::quoted;
+use crate::features::{Factor, INFINITE, Values};
+use crate::{Dataset, Error, Features, Kind, Loss, Tree, Warning};
+
+/// Picks a [`Dataset`] out of a table. A refusal gives the row and the column as a spreadsheet shows them.
+///
+/// A feature is numeric if each of its cells is a number, a dash (read as 0) or missing. Otherwise it is a factor, and
+/// its levels are the cells as written. The dataset owns its values, so the table can be dropped before the fit.
+///
+/// ```
+/// let file = "age;region;cost\n23;north;1.200,50\n;south;800,25\n".as_bytes();
+/// let table = tables::Reader::default().read("claims.csv", file)?;
+/// let data = trees::DatasetReader::new("cost").read(&table)?;
+/// assert!(data.features().has_missing("age"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct DatasetReader {
+    target: String,
+    weight: Option<String>,
+    loss: Loss,
+    features: Option<Vec<String>>,
+    ignored: Vec<String>,
+    categorical: Vec<String>,
+}
+
+impl DatasetReader {
+    /// Takes this column as the target, and every other as a feature.
+    pub fn new(target: impl Into<String>) -> Self {
+        let (ignored, categorical) = Default::default();
+        Self {
+            target: target.into(),
+            weight: None,
+            loss: Loss::default(),
+            features: None,
+            ignored,
+            categorical,
+        }
+    }
+
+    /// Takes this column as the weights.
+    #[must_use]
+    pub fn with_weight(self, column: impl Into<String>) -> Self {
+        Self { weight: Some(column.into()), ..self }
+    }
+
+    /// Says whether the target is an amount or a count.
+    #[must_use]
+    pub fn with_loss(self, loss: Loss) -> Self {
+        Self { loss, ..self }
+    }
+
+    /// Takes only these columns as features, in the order of the table.
+    #[must_use]
+    pub fn with_features(self, columns: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { features: Some(columns.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Leaves these columns out of the features.
+    #[must_use]
+    pub fn with_ignored(self, columns: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { ignored: columns.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Reads these columns as factors, even if they hold numbers.
+    #[must_use]
+    pub fn with_categorical(self, columns: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { categorical: columns.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Reads the dataset, and checks that a tree can be fitted to it.
+    ///
+    /// # Errors
+    /// [`Error::Table`] if a column is unknown, repeated or given two roles, or if the values break a rule of
+    /// [`Dataset`].
+    pub fn read(&self, table: &Table) -> Result<Dataset<'static>, Error> {
+        let target = column(table, &self.target)?;
+        let weight = self.weight.as_ref().map(|name| column(table, name)).transpose()?;
+        let role = |column: Column<'_>| match column.index() {
+            index if index == target.index() => Some("target"),
+            index => weight.filter(|weight| weight.index() == index).map(|_| "weight"),
+        };
+        if weight.is_some_and(|weight| role(weight) == Some("target")) {
+            return Err(refuse(
+                table,
+                format_args!("{} is both the target and the weight", quoted(target.name())),
+            ));
+        }
+        let is_chosen = self.features.as_ref().map(|names| mark(table, names, role)).transpose()?;
+        let is_categorical = mark(table, &self.categorical, role)?;
+        let by_name = by_name(table);
+        let mut is_ignored = vec![false; table.columns().len()];
+        for name in &self.ignored {
+            // Ignoring a name is the way to get past a repeated one.
+            match by_name.get(&name.trim().to_lowercase()) {
+                Some(columns) => columns.iter().for_each(|&index| is_ignored[index] = true),
+                None => is_ignored[column(table, name)?.index()] = true,
+            }
+        }
+
+        let (mut wanted, mut warnings) = (Vec::new(), Vec::new());
+        for found in table.columns().filter(|&column| role(column).is_none() && !is_ignored[column.index()]) {
+            if is_chosen.as_ref().is_some_and(|is_chosen| !is_chosen[found.index()]) {
+                continue;
+            } else if found.name().is_empty() {
+                warnings.push(Warning::UnnamedColumn { place: found.header().place() });
+                continue;
+            } else if by_name[&found.name().to_lowercase()].len() > 1 {
+                column(table, found.name())?;
+            }
+            wanted.push((found.name(), found, is_categorical[found.index()].then_some(Kind::Categorical)));
+        }
+        let mut data = dataset(features(table, &wanted)?, self.loss, target, weight)?;
+        data.response().check(data.features()).map_err(|error| placed(table, error))?;
+        data.warnings = warnings;
+        Ok(data)
+    }
+}
+
+impl Tree {
+    /// Reads the columns that the splits use, for [`predict`](Self::predict). Names match in any letter case.
+    ///
+    /// # Errors
+    /// [`Error::Table`] if one is absent or repeated, or if a numeric one holds text.
+    pub fn read_features(&self, table: &Table) -> Result<Features<'static>, Error> {
+        let wanted = (self.used_features())
+            .map(|(_, feature)| Ok((feature.name(), column(table, feature.name())?, Some(feature.kind()))));
+        features(table, &wanted.collect::<Result<Vec<_>, Error>>()?)
+    }
+
+    /// Reads those columns with the target and the weights, for [`score`](Self::score).
+    ///
+    /// # Errors
+    /// As for [`read_features`](Self::read_features), or if the values break a rule of [`Dataset`].
+    pub fn read_dataset(&self, table: &Table) -> Result<Dataset<'static>, Error> {
+        let weight = self.weight().map(|name| column(table, name)).transpose()?;
+        let data = dataset(self.read_features(table)?, self.loss(), column(table, self.target())?, weight)?;
+        data.response().check_rows(data.features()).map_err(|error| placed(table, error))?;
+        Ok(data)
+    }
+}
+
+fn column<'a>(table: &'a Table, name: &str) -> Result<Column<'a>, Error> {
+    table.column(name).map_err(unreadable)
+}
+
+/// The columns' positions by their names in lower case.
+fn by_name(table: &Table) -> HashMap<String, Vec<usize>> {
+    let mut positions: HashMap<_, Vec<_>> = HashMap::new();
+    table
+        .columns()
+        .for_each(|column| positions.entry(column.name().to_lowercase()).or_default().push(column.index()));
+    positions
+}
+
+/// For each column, whether it is among `names`, which are meant to be features.
+fn mark(
+    table: &Table,
+    names: &[String],
+    role: impl Fn(Column<'_>) -> Option<&'static str>,
+) -> Result<Vec<bool>, Error> {
+    let mut is_named = vec![false; table.columns().len()];
+    for name in names {
+        let column = column(table, name)?;
+        if let Some(role) = role(column) {
+            return Err(refuse(
+                table,
+                format_args!("{} is the {role}, so it cannot be a feature", quoted(name)),
+            ));
+        } else if std::mem::replace(&mut is_named[column.index()], true) {
+            return Err(refuse(table, format_args!("the column {} is repeated in a list", quoted(name))));
+        }
+    }
+    Ok(is_named)
+}
+
+/// Reads each column under the name given, as the kind given or else as the kind that it turns out to be.
+fn features(table: &Table, wanted: &[(&str, Column<'_>, Option<Kind>)]) -> Result<Features<'static>, Error> {
+    let read = |&(_, column, kind): &(&str, Column<'_>, Option<Kind>)| match kind {
+        Some(Kind::Categorical) => Ok(Values::Factor(factor(column))),
+        _ => match numbers(column) {
+            Err(_) if kind.is_none() && column.cells().any(is_text) => Ok(Values::Factor(factor(column))),
+            numbers => Ok(Values::Numbers(numbers?.into())),
+        },
+    };
+    let columns: Vec<_> = wanted.par_iter().map(read).collect();
+    let empty = Features { columns: Vec::new(), rows: Some(table.row_count()) };
+    wanted.iter().zip(columns).try_fold(empty, |features, (wanted, values)| {
+        values.map(|values| features.with(wanted.0.to_owned(), values))
+    })
+}
+
+fn dataset(
+    features: Features<'static>,
+    loss: Loss,
+    target: Column<'_>,
+    weight: Option<Column<'_>>,
+) -> Result<Dataset<'static>, Error> {
+    let data = Dataset::new(features, target.name(), numbers(target)?).with_loss(loss);
+    weight.into_iter().try_fold(data, |data, weight| Ok(data.with_weights(weight.name(), numbers(weight)?)))
+}
+
+/// The cells as numbers, with NaN for a missing one.
+fn numbers(column: Column<'_>) -> Result<Array1<f64>, Error> {
+    let mut numbers = Vec::with_capacity(column.cells().len());
+    for cell in column.cells() {
+        numbers.push(match cell.value() {
+            Ok(Value::Number(number)) => number,
+            Ok(Value::Dash) => 0.0,
+            Ok(_) => f64::NAN,
+            Err(_) if is_infinite(cell) => return Err(in_cell(cell, INFINITE)),
+            Err(error) => return Err(unreadable(error)),
+        });
+    }
+    Ok(numbers.into())
+}
+
+/// Whether a cell makes its column a factor. An infinite or an ambiguous number does not: it is a fault.
+fn is_text(cell: Cell<'_>) -> bool {
+    cell.value().is_err_and(|error| error.kind() == ErrorKind::Cell) && !is_infinite(cell)
+}
+
+fn is_infinite(cell: Cell<'_>) -> bool {
+    let text = cell.text().replace(',', ".");
+    let size = text.trim_start_matches(['+', '-', '−']);
+    size == "∞" || size.parse().is_ok_and(f64::is_infinite)
+}
+
+fn factor(column: Column<'_>) -> Factor {
+    let found = column.levels();
+    let mut levels = Vec::with_capacity(found.names().len());
+    // Levels are numbered as they first appear, and their first cell tells whether they are a spelling of missing.
+    for (row, &code) in found.codes().iter().enumerate() {
+        if code as usize == levels.len() {
+            let is_missing = column.cell(row).value() == Ok(Value::Missing);
+            levels.push((!is_missing).then(|| found.names()[code as usize].clone()));
+        }
+    }
+    Factor::new(levels, found.codes().to_vec())
+}
+
+/// The same refusal, with its place in the table.
+fn placed(table: &Table, error: Error) -> Error {
+    match &error {
+        Error::Value { column, row, problem } => {
+            table.column(column).map_or_else(unreadable, |column| in_cell(column.cell(*row), problem))
+        }
+        _ => refuse(table, error),
+    }
+}
+
+fn in_cell(cell: Cell<'_>, problem: &str) -> Error {
+    let text = cell.text();
+    let subject = if text.is_empty() { "the empty cell".into() } else { quoted(&text) };
+    Error::Table { message: format!("{}: {subject} {problem}", cell.place()) }
+}
+
+fn refuse(table: &Table, problem: impl Display) -> Error {
+    Error::Table { message: format!("{}: {problem}", table.name()) }
+}
+
+fn unreadable(error: tables::Error) -> Error {
+    Error::Table { message: error.to_string() }
+}
