@@ -49,16 +49,22 @@ struct Tally {
 /// The decimal mark that the cells show. Columns that are mostly words have no vote.
 pub(crate) fn decimal(grid: &Grid, layout: &Layout) -> Choice<Decimal> {
     let mut tallies = vec![Tally::default(); layout.header.len()];
-    let mut last_words = vec![Slot::EMPTY; tallies.len()];
+    // A factor repeats a few texts, and it takes long to find that a text is no number.
+    let mut known_words = vec![Slot::EMPTY; grid.rows.len().next_power_of_two().min(1 << 14)];
     for &row in &grid.rows {
-        for ((&slot, tally), last_words) in grid.slots(row).iter().zip(&mut tallies).zip(&mut last_words) {
+        for (&slot, tally) in grid.slots(row).iter().zip(&mut tallies) {
             if slot.as_whole().is_some() || slot == Slot::EMPTY {
                 continue;
             }
-            match if slot == *last_words { Some((false, false)) } else { marks(grid, slot) } {
+            let place = slot.payload() as usize & (known_words.len() - 1);
+            match if slot.is_text() && slot == known_words[place] {
+                Some((false, false))
+            } else {
+                marks(grid, slot)
+            } {
                 Some((true, false)) => tally.point += 1,
                 Some((false, true)) => tally.comma += 1,
-                Some((false, false)) => (tally.words, *last_words) = (tally.words + 1, slot),
+                Some((false, false)) => (tally.words, known_words[place]) = (tally.words + 1, slot),
                 _ => {}
             }
         }

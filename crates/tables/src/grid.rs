@@ -5,137 +5,14 @@ use std::borrow::Cow;
 use crate::error::{Error, ErrorKind};
 use crate::number::{Readings, placeholder};
 use crate::period::is_period;
+use crate::scientific;
+pub(crate) use crate::slot::Slot;
+use crate::slot::{FORM_EMPTY, FORM_EXACT, FORM_TEXT};
 
 pub(crate) const MAX_COLUMNS: usize = 16_384;
-
-/// One cell: a plain decimal whose spelling can be restored exactly, or the index of a text.
-///
-/// The low 57 bits hold the digits or the index, the next one the sign, and the top six the form.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Slot(u64);
-
-const SIGN: u64 = 1 << 57;
-const FORM_SHIFT: u32 = 58;
-/// Forms up to this count the digits after a point; as many again count those after a comma.
-const MAX_SCALE: u64 = 22;
-const FORM_EMPTY: u64 = 61;
-/// A workbook's number cell, kept as text that no decimal mark of the file applies to.
-const FORM_EXACT: u64 = 62;
-const FORM_TEXT: u64 = 63;
-
-/// The powers of ten that an `f64` holds exactly.
-const POWERS: [f64; 23] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
-    1e19, 1e20, 1e21, 1e22,
-];
-
-impl Slot {
-    pub(crate) const EMPTY: Self = Self(FORM_EMPTY << FORM_SHIFT);
-
-    pub(crate) fn whole(number: u32) -> Self {
-        Self(number.into())
-    }
-
-    /// The cell's value if it is digits alone, which is the common case and needs no conventions.
-    #[inline]
-    pub(crate) fn as_whole(self) -> Option<f64> {
-        (self.0 < SIGN).then_some(self.0 as i64 as f64)
-    }
-
-    pub(crate) fn is_text(self) -> bool {
-        self.form() == FORM_TEXT
-    }
-
-    pub(crate) fn low_byte(self) -> u8 {
-        self.0 as u8
-    }
-
-    fn form(self) -> u64 {
-        self.0 >> FORM_SHIFT
-    }
-
-    fn payload(self) -> u64 {
-        self.0 & (SIGN - 1)
-    }
-
-    /// Packs `-?(0|[1-9][0-9]*)([.,][0-9]+)?` if its digits fit.
-    fn pack(text: &[u8]) -> Option<Self> {
-        let (sign, text) = text.strip_prefix(b"-").map_or((0, text), |rest| (SIGN, rest));
-        if !text.first()?.is_ascii_digit() || matches!(text, [b'0', b'0'..=b'9', ..]) {
-            return None;
-        }
-        let (mut digits, mut form) = (0, 0);
-        for (at, &byte) in text.iter().enumerate() {
-            let scale = (text.len() - at - 1) as u64;
-            match byte {
-                b'0'..=b'9' => digits = Some(digits * 10 + u64::from(byte - b'0')).filter(|&n| n < SIGN)?,
-                b'.' | b',' if form == 0 && (1..=MAX_SCALE).contains(&scale) => {
-                    form = scale + if byte == b',' { MAX_SCALE } else { 0 };
-                }
-                _ => return None,
-            }
-        }
-        Some(Self(form << FORM_SHIFT | sign | digits))
-    }
-
-    /// Of a packed decimal: how many digits follow the mark, and whether the mark is a comma.
-    fn scale(self) -> (usize, bool) {
-        let has_comma = self.form() > MAX_SCALE;
-        ((self.form() - if has_comma { MAX_SCALE } else { 0 }) as usize, has_comma)
-    }
-
-    fn spelling(self) -> String {
-        let (scale, has_comma) = self.scale();
-        let sign = if self.0 & SIGN == 0 { "" } else { "-" };
-        let mut text = format!("{sign}{:0width$}", self.payload(), width = scale + 1);
-        if scale > 0 {
-            text.insert(text.len() - scale, if has_comma { ',' } else { '.' });
-        }
-        text
-    }
-
-    /// Of a packed decimal: whether it reads as a number with a decimal point, and with a comma.
-    pub(crate) fn marks(self) -> Option<(bool, bool)> {
-        if self.form() >= FORM_EMPTY {
-            return None;
-        }
-        let (scale, has_comma) = self.scale();
-        let either = scale == 0 || (scale == 3 && (1000..1_000_000).contains(&self.payload()));
-        Some((either || !has_comma, either || has_comma))
-    }
-
-    /// Whether a packed decimal is spelled like the month `12.2019` or `2019.12`, which is written
-    /// with a point in countries of either decimal mark.
-    pub(crate) fn may_be_month(self) -> bool {
-        let split = |at: u64| (self.payload() / at, self.payload() % at);
-        match self.form() {
-            2 => matches!(split(100), (1950..=2099, 1..=12)),
-            4 => matches!(split(10_000), (1..=12, 1950..=2099)),
-            _ => false,
-        }
-    }
-
-    fn readings(self, (point, comma): (bool, bool)) -> Readings {
-        let ((scale, has_comma), digits) = (self.scale(), self.payload());
-        let signed = |size: f64| if self.0 & SIGN == 0 { size } else { 0.0 - size };
-        // A quotient of two exact numbers is rounded once, as a parser would round it.
-        let size =
-            if digits <= 1 << 53 { digits as f64 / POWERS[scale] } else { long_decimal(digits, scale) };
-        let (as_fraction, as_thousands) = (signed(size), signed(digits as f64));
-        Readings {
-            point: point.then_some(if has_comma { as_thousands } else { as_fraction }),
-            comma: comma.then_some(if has_comma { as_fraction } else { as_thousands }),
-        }
-    }
-}
-
-/// `digits / 10^scale`, rounded once, for digits above 2⁵³.
-fn long_decimal(digits: u64, scale: usize) -> f64 {
-    // 10^s = 5^s · 2^s. The quotient keeps over 64 bits, and its last bit records any remainder.
-    let (numerator, divisor) = (u128::from(digits) << 70, 5_u128.pow(scale as u32));
-    let quotient = (numerator / divisor) | u128::from(numerator % divisor != 0);
-    quotient as f64 / (1_u128 << (70 + scale)) as f64
-}
+/// A file with fewer texts than this is not worth a table of hashes.
+const SHARED_FROM: usize = 1024;
+const HASH_BITS: u32 = 15;
 
 /// A row that holds something.
 #[derive(Debug, Clone, Copy, Default)]
@@ -165,6 +42,10 @@ pub(crate) struct GridBuilder {
     ends: Vec<usize>,
     row_start: usize,
     texts_before_row: usize,
+    /// The decimals of the first number in scientific notation. Any with more or fewer stay text.
+    decimals: Option<usize>,
+    /// By a hash of a text, the index of the last that was stored with that hash.
+    recent: Vec<usize>,
 }
 
 impl GridBuilder {
@@ -185,7 +66,8 @@ impl GridBuilder {
         } else {
             Slot::pack(field)
                 .or_else(|| self.same_above(field))
-                .unwrap_or_else(|| self.store(field, FORM_TEXT))
+                .or_else(|| self.scientific(field))
+                .unwrap_or_else(|| self.share(field))
         };
         self.push(slot);
     }
@@ -205,11 +87,33 @@ impl GridBuilder {
         (slot.is_text() && &self.bytes[span(&self.ends, slot.payload() as usize)] == field).then_some(slot)
     }
 
+    fn scientific(&mut self, field: &[u8]) -> Option<Slot> {
+        let (number, decimals) = scientific::parse(field)?;
+        Slot::scientific(number).filter(|_| *self.decimals.get_or_insert(decimals) == decimals)
+    }
+
+    /// Stores a text unless it is found among the recent ones, so that a factor's levels are kept about once each.
+    fn share(&mut self, field: &[u8]) -> Slot {
+        if self.ends.len() < SHARED_FROM {
+            return self.store(field, FORM_TEXT);
+        }
+        self.recent.resize(1 << HASH_BITS, 0);
+        let hash = field
+            .iter()
+            .fold(0, |hash: u64, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        let index = &mut self.recent[(hash >> (64 - HASH_BITS)) as usize];
+        if *index < self.ends.len() && &self.bytes[span(&self.ends, *index)] == field {
+            return Slot::stored(*index, FORM_TEXT);
+        }
+        *index = self.ends.len();
+        self.store(field, FORM_TEXT)
+    }
+
     fn store(&mut self, text: &[u8], form: u64) -> Slot {
         self.bytes.extend_from_slice(text);
         self.ends.push(self.bytes.len());
         self.bytes.push(b'\n');
-        Slot(form << FORM_SHIFT | (self.ends.len() - 1) as u64)
+        Slot::stored(self.ends.len() - 1, form)
     }
 
     /// Closes the open row. A blank one leaves nothing but a gap in the numbers.
@@ -232,7 +136,7 @@ impl GridBuilder {
 
     /// The grid, and whether its texts had to be read as Windows-1252 because they are not UTF-8.
     pub(crate) fn finish(self) -> (Grid, bool) {
-        let Self { slots, rows, bytes, mut ends, .. } = self;
+        let Self { slots, rows, bytes, mut ends, decimals, .. } = self;
         let (texts, is_legacy) = match String::from_utf8(bytes) {
             Ok(texts) => (texts, false),
             Err(invalid) => {
@@ -246,7 +150,7 @@ impl GridBuilder {
                 (texts, true)
             }
         };
-        (Grid { slots, rows, texts, ends }, is_legacy)
+        (Grid { slots, rows, texts, ends, decimals: decimals.unwrap_or(0) }, is_legacy)
     }
 }
 
@@ -276,6 +180,8 @@ pub(crate) struct Grid {
     pub(crate) rows: Vec<Row>,
     texts: String,
     ends: Vec<usize>,
+    /// Those of the numbers in scientific notation.
+    decimals: usize,
 }
 
 impl Grid {
@@ -304,7 +210,7 @@ impl Grid {
 
     /// Whether any cell that could be a number has a comma in it.
     pub(crate) fn has_comma(&self) -> bool {
-        self.slots.iter().any(|slot| slot.marks().is_some() && slot.scale().1)
+        self.slots.iter().any(|slot| slot.has_comma())
             || self.texts().any(|text| text.contains(',') && Readings::of(text).any().is_some())
     }
 
@@ -317,7 +223,7 @@ impl Grid {
         match slot.form() {
             FORM_EMPTY => "".into(),
             FORM_EXACT | FORM_TEXT => self.texts[span(&self.ends, slot.payload() as usize)].trim().into(),
-            _ => slot.spelling().into(),
+            _ => slot.spelling(self.decimals).into(),
         }
     }
 

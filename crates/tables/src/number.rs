@@ -66,8 +66,12 @@ fn is_currency_sign(c: char) -> bool {
 
 fn without_currency(text: &str) -> Option<&str> {
     let named = |name: &&str| text.strip_prefix(name).or_else(|| text.strip_suffix(name));
+    let shares_an_end = |name: &&&str| {
+        name.bytes().next() == text.bytes().next() || name.bytes().next_back() == text.bytes().next_back()
+    };
     CURRENCIES
         .iter()
+        .filter(shares_an_end)
         .find_map(named)
         .or_else(|| text.strip_prefix(is_currency_sign))
         .or_else(|| text.strip_suffix(is_currency_sign))

@@ -118,3 +118,25 @@ fn the_order_of_day_and_month_is_settled_once() {
     assert_mentions(month(Reader::default(), "01/01/2021").unwrap_err(), &["03/04/2021", "--dates"]);
     assert_eq!(month(Reader::default().with_date_order(DateOrder::MonthFirst), "01/01/2021"), Ok(3));
 }
+
+#[test]
+fn scientific_notation_keeps_its_value_and_its_spelling() {
+    let long =
+        ["6.369616873214543062e-01", "-1.000000000000000000e+00", "6.369616873214543063e-01", "2.50e-99"];
+    for cells in [long, ["-2.50e+03", "1.25e-07", "1.00e+90", "0.00e+00"]] {
+        let table = read(format!("x\n{}\n", cells.join("\n")));
+        let column = table.column("x").unwrap();
+        assert_eq!(column.numbers().unwrap(), cells.map(|cell| cell.parse::<f64>().unwrap()));
+        assert_eq!(column.levels().names(), cells);
+    }
+}
+
+#[test]
+fn texts_that_repeat_in_a_long_file_stay_apart() {
+    let level = |row: usize| format!("zone {}", row * row % 4999);
+    let table = read(format!(
+        "zone,paid\n{}",
+        (0..20_000).map(|row| format!("{},1\n", level(row))).collect::<String>()
+    ));
+    assert!(table.column("zone").unwrap().cells().map(|cell| cell.text()).eq((0..20_000).map(level)));
+}
