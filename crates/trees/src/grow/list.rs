@@ -1,6 +1,12 @@
 //! A node's rows in the order of one feature, and how such a list is split in two.
 
+use std::hint::select_unpredictable;
+
 use qmc_core::simd;
+
+/// Rows are moved as many at a time as a word has bits.
+const BATCH: usize = 64;
+const GOES_RIGHT: u32 = 1 << 31;
 
 /// One row in a list: its position in the node, and two facts about its value of the feature.
 ///
@@ -66,58 +72,120 @@ impl Sides {
 
     /// Splits values that are in the order of their positions.
     pub(super) fn split<T: Copy + Default>(&self, values: &mut [T]) {
-        self.partition(values, |position, value| (self.find(position).0, value));
+        let mut masks = self
+            .words
+            .chunks(2)
+            .map(|pair| pair.iter().rfold(0, |mask, &word| mask << 32 | word & u64::from(u32::MAX)));
+        self.partition(values, |_, _| masks.next().unwrap_or(0));
     }
 
     /// Splits a list into the two children's lists.
     pub(super) fn split_list(&self, list: &mut [Entry]) {
-        // Whether the value has changed since the last row that went left, and since the last that went right.
-        let (mut left_is_new, mut right_is_new) = (Entry::IS_NEW, Entry::IS_NEW);
+        let mut has_changed = [true; 2];
         self.partition(
             list,
             #[inline(always)]
-            move |_, entry| {
-                let (goes_right, position) = self.find(entry.position());
-                let right = if goes_right { Entry::IS_NEW } else { 0 };
-                let (to_left, to_right) = (left_is_new | entry.0, right_is_new | entry.0);
-                (left_is_new, right_is_new) = (to_left & right, to_right & (right ^ Entry::IS_NEW));
-                let is_new = (to_left & (right ^ Entry::IS_NEW)) | (to_right & right);
-                (goes_right, Entry(position | is_new | entry.0 & Entry::IS_MISSING))
+            |_, batch| {
+                let (words, mut fetched, mut found) = (self.words.as_slice(), [0; BATCH], [0; BATCH]);
+                fetched
+                    .iter_mut()
+                    .zip(&*batch)
+                    .for_each(|(word, entry)| *word = words[entry.position() / 32]);
+                for index in 0..BATCH {
+                    found[index] = move_down(fetched[index], batch[index].position() as u32);
+                }
+                let (goes_right, was_new) = (top_bits(&found, |to| to), top_bits(batch, |entry| entry.0));
+                let is_new = new_within(!goes_right, was_new, &mut has_changed[0])
+                    | new_within(goes_right, was_new, &mut has_changed[1]);
+                for half in [0, 32] {
+                    let is_new = (is_new >> half) as u32;
+                    for index in 0..32 {
+                        let (entry, to) = (&mut batch[half + index], found[half + index]);
+                        *entry = Entry::new(to & !GOES_RIGHT, is_new & 1 << index != 0, entry.is_missing());
+                    }
+                }
+                goes_right
             },
         );
     }
 
-    /// Whether the row at this position goes right, and its position in its child.
+    /// A stable partition. `route` gets a batch with its start, may change the items, and gives a bit for each that goes right.
+    ///
+    /// Taken one by one, each item would have to be looked up before the processor knew where the next is stored.
     #[inline(always)]
-    fn find(&self, position: usize) -> (bool, u32) {
-        let word = self.words[position / 32];
-        let up_to_here = (word as u32) << (31 - position % 32);
-        let right_before = (word >> 32) as u32 + (up_to_here << 1).count_ones();
-        let goes_right = up_to_here >> 31 == 1;
-        (
-            goes_right,
-            std::hint::select_unpredictable(goes_right, right_before, position as u32 - right_before),
-        )
-    }
-
-    /// A stable partition. Each item is written to both sides and kept on one, as no branch could be predicted.
-    #[inline(always)]
-    fn partition<T: Copy + Default>(&self, items: &mut [T], mut route: impl FnMut(usize, T) -> (bool, T)) {
-        let mut right = vec![T::default(); self.right_rows + 1];
+    fn partition<T: Copy + Default>(
+        &self,
+        items: &mut [T],
+        mut route: impl FnMut(usize, &mut [T; BATCH]) -> u64,
+    ) {
+        let mut right = vec![T::default(); self.right_rows];
         simd::dispatch(
             #[inline(always)]
             || {
-                let (items, right) = (&mut *items, right.as_mut_slice());
                 let mut gone_right = 0;
-                for index in 0..items.len() {
-                    let (goes_right, item) = route(index, items[index]);
-                    items[index - gone_right] = item;
-                    right[gone_right] = item;
-                    gone_right += usize::from(goes_right);
+                for start in (0..items.len()).step_by(BATCH) {
+                    let length = BATCH.min(items.len() - start);
+                    let mut batch = batch_of(&items[start..]);
+                    let (goes_right, is_item) = (route(start, &mut batch), u64::MAX >> (BATCH - length));
+                    select(&batch, !goes_right & is_item, &mut items[start - gone_right..]);
+                    gone_right += select(&batch, goes_right & is_item, &mut right[gone_right..]);
                 }
             },
         );
-        let left_rows = items.len() - self.right_rows;
-        items[left_rows..].copy_from_slice(&right[..self.right_rows]);
+        items[self.rows() - self.right_rows..].copy_from_slice(&right);
     }
+}
+
+/// A row's position in its child, with the top bit set if that is the right one.
+#[inline(always)]
+fn move_down(word: u64, position: u32) -> u32 {
+    let up_to_here = (word as u32) << (31 - position % 32);
+    let right_up_to_here = (word >> 32) as u32 + up_to_here.count_ones();
+    let in_right = right_up_to_here.wrapping_add(GOES_RIGHT - 1);
+    select_unpredictable(up_to_here >> 31 == 1, in_right, position.wrapping_sub(right_up_to_here))
+}
+
+/// The first items, filled up with the default if there are too few.
+#[inline(always)]
+fn batch_of<T: Copy + Default>(items: &[T]) -> [T; BATCH] {
+    if let Some(&batch) = items.first_chunk() {
+        return batch;
+    }
+    let mut batch = [T::default(); BATCH];
+    batch[..items.len()].copy_from_slice(items);
+    batch
+}
+
+/// The top bit of each item's word. Halves keep the vector lanes as narrow as the words.
+#[inline(always)]
+fn top_bits<T: Copy>(batch: &[T; BATCH], word: impl Fn(T) -> u32) -> u64 {
+    let mut halves = [0, 0];
+    for (bits, half) in halves.iter_mut().zip(batch.as_chunks::<32>().0) {
+        for (index, &item) in half.iter().enumerate() {
+            *bits |= (word(item) >> 31) << index;
+        }
+    }
+    u64::from(halves[1]) << 32 | u64::from(halves[0])
+}
+
+/// Which rows of one side are the first there with their value: those that were so, or follow others that were.
+///
+/// A carry in an addition runs through the other side's rows to the next of this side. `has_changed` takes it on to
+/// the next batch.
+#[inline(always)]
+fn new_within(side: u64, is_new: u64, has_changed: &mut bool) -> u64 {
+    let carried;
+    (carried, *has_changed) = (!side).carrying_add(is_new & !side, *has_changed);
+    (carried | is_new) & side
+}
+
+/// Copies the items whose bits are set to the start of `target`, and counts them.
+#[inline(always)]
+fn select<T: Copy>(batch: &[T; BATCH], mut bits: u64, target: &mut [T]) -> usize {
+    let count = bits.count_ones() as usize;
+    for slot in &mut target[..count] {
+        *slot = batch[bits.trailing_zeros() as usize % BATCH];
+        bits &= bits.wrapping_sub(1);
+    }
+    count
 }

@@ -10,6 +10,7 @@ mod list;
 mod node;
 mod numeric;
 mod order;
+mod radix;
 
 use std::sync::{Mutex, PoisonError};
 

@@ -175,13 +175,13 @@ impl Block {
         let Sums { weight, total } = self.sums;
         let (rise, fall) = (0.5 * (total + self.spread), 0.5 * (total - self.spread));
         let corners = [(0.0, rise, fall), (0.0, fall, rise), (weight, rise, fall), (weight, fall, rise)];
-        let gains = corners.map(|(left_weight, left_total, right_total)| {
+        let gains = corners.into_iter().map(|(left_weight, left_total, right_total)| {
             let left = self.before + Sums { weight: left_weight, total: left_total };
             let right = after + Sums { weight: weight - left_weight, total: right_total };
             node.summary.gain(left, right)
         });
         // A corner with no weight on one side has no gain, and bounds nothing.
-        gains.into_iter().fold(0.0, |bound, gain| if gain.is_nan() { f64::INFINITY } else { gain.max(bound) })
+        gains.fold(0.0, |bound, gain| if gain.is_nan() { f64::INFINITY } else { gain.max(bound) })
     }
 }
 

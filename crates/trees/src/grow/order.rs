@@ -3,9 +3,13 @@
 //! Rows get their positions from their targets, then their weights. Each feature's list is sorted by value, then by
 //! position. Rows that still tie add the same terms, so every sum is the same to the last bit.
 
+use std::hint::select_unpredictable;
+
+use qmc_core::simd;
 use rayon::prelude::*;
 
 use super::list::Entry;
+use super::radix;
 use crate::dataset::Response;
 use crate::features::{Column, Factor, Values};
 
@@ -26,10 +30,9 @@ impl Order {
     pub(super) fn new(response: &Response<'_>) -> Self {
         let mut rows = Vec::with_capacity(response.targets.len());
         rows.extend(response.used_rows().map(|row| row as u32));
-        let mut buffer = Vec::new();
         let columns = response.weights.into_iter().chain([response.targets]);
         columns.fold(Self::of(rows, response.targets.len()), |order, column| {
-            let list = order.list(|row| key(column[row]), &mut buffer);
+            let list = order.list(|row| key(column[row]), &mut Default::default());
             Self::of(list.par_iter().map(|entry| order.rows[entry.position()]).collect(), column.len())
         })
     }
@@ -47,19 +50,19 @@ impl Order {
 
     /// A list for each column.
     pub(super) fn lists(&self, columns: &[Column<'_>]) -> Vec<Vec<Entry>> {
-        // Each group of columns shares a buffer. With two or more in a group, memory does not grow with the threads.
+        // Each group of columns shares buffers. With two or more in a group, memory does not grow with the threads.
         let group = columns.len().div_ceil(rayon::current_num_threads()).max(2);
         let lists = columns.par_chunks(group).flat_map_iter(|columns| {
-            let mut buffer = Vec::new();
+            let mut buffers = Default::default();
             columns.iter().map(move |column| match &column.values {
                 Values::Numbers(numbers) => {
                     let numbers = numbers.view();
-                    self.list(|row| key(numbers[row]), &mut buffer)
+                    self.list(move |row| key(numbers[row]), &mut buffers)
                 }
                 Values::Factor(Factor { codes, .. }) => {
                     let key =
                         |row| if codes[row] == Factor::MISSING { MISSING } else { u64::from(codes[row]) };
-                    self.list(key, &mut buffer)
+                    self.list(key, &mut buffers)
                 }
             })
         });
@@ -70,37 +73,65 @@ impl Order {
     ///
     /// A position and the leading bits of its key share one word, and plain words sort fastest. The rest of the keys
     /// is looked up only where the leading bits are equal.
-    fn list(&self, key: impl Fn(usize) -> u64, words: &mut Vec<u64>) -> Vec<Entry> {
+    fn list(&self, key: impl Fn(usize) -> u64 + Copy, [words, spare]: &mut [Vec<u64>; 2]) -> Vec<Entry> {
         words.clear();
-        words.extend((0..self.positions.len()).map(&key));
-        let packing = Packing::of(words, self.rows.len());
-        let mut positions = self.positions.iter();
-        words.retain_mut(|word| {
-            let position = positions.next().copied().unwrap_or(LEFT_OUT);
-            *word = packing.pack(*word, position);
-            position != LEFT_OUT
-        });
-        words.sort_unstable();
+        words.extend((0..self.positions.len()).map(key));
+        let packing = simd::dispatch(
+            #[inline(always)]
+            || {
+                let packing = Packing::of(words, self.rows.len());
+                words
+                    .iter_mut()
+                    .zip(&self.positions)
+                    .for_each(|(word, &position)| *word = packing.pack(*word, position));
+                packing
+            },
+        );
+        if self.rows.len() < words.len() {
+            let mut positions = self.positions.iter();
+            words.retain(|_| positions.next() != Some(&LEFT_OUT));
+        }
+        spare.resize(words.len(), 0);
+        radix::sort(words, spare);
 
-        let full_key = |word: u64| key(self.rows[packing.position(word) as usize] as usize);
+        let entry = |word: u64, is_new| Entry::new(packing.position(word), is_new, packing.is_missing(word));
+        let is_apart = |a: u64, b: u64| packing.prefix(a) != packing.prefix(b);
         let mut list = Vec::with_capacity(words.len());
-        for run in words.chunk_by_mut(|a, b| packing.prefix(*a) == packing.prefix(*b)) {
-            let is_missing = packing.is_missing(run[0]);
-            let entry = |word: u64, is_new| Entry::new(packing.position(word), is_new, is_missing);
-            let is_one_value = run.len() == 1 || is_missing || packing.is_exact || {
-                let first = full_key(run[0]);
-                run[1..].iter().all(|&word| full_key(word) == first)
-            };
-            if is_one_value {
-                list.extend(run.iter().enumerate().map(|(index, &word)| entry(word, index == 0)));
-            } else {
-                run.sort_by_cached_key(|&word| full_key(word));
-                let mut last = None;
-                let mut is_new = |key| last.replace(key) != Some(key);
-                list.extend(run.iter().map(|&word| entry(word, is_new(full_key(word)))));
-            }
+        list.push(entry(words[0], true));
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                list.extend(
+                    words.iter().zip(&words[1..]).map(|(&before, &word)| entry(word, is_apart(before, word))),
+                );
+            },
+        );
+        if !packing.is_exact {
+            sort_runs(&mut list, words, |position| key(self.rows[position] as usize));
         }
         list
+    }
+}
+
+/// Sorts by their whole keys the runs of entries that wrongly pass for one value. `keys` is room for as many.
+fn sort_runs(list: &mut [Entry], keys: &mut [u64], key: impl Fn(usize) -> u64) {
+    // Fetching without a branch lets the fetches overlap. An entry that stands alone fetches one that is at hand.
+    for (place, found) in keys.iter_mut().enumerate() {
+        let is_alone = list[place].is_new() & list.get(place + 1).is_none_or(|next| next.is_new());
+        *found = key(select_unpredictable(is_alone, 0, list[place].position()));
+    }
+    let mut end = 1;
+    while let Some(odd) =
+        (end..list.len()).find(|&place| !list[place].is_new() & (keys[place] != keys[place - 1]))
+    {
+        let start = list[..odd].iter().rposition(|entry| entry.is_new()).unwrap_or(0);
+        end = odd + list[odd..].iter().take_while(|entry| !entry.is_new()).count();
+        let mut run: Vec<_> =
+            (start..end).map(|place| (keys[place], list[place].position() as u32)).collect();
+        run.sort_unstable();
+        for (index, &(key, position)) in run.iter().enumerate() {
+            list[start + index] = Entry::new(position, index == 0 || run[index - 1].0 != key, false);
+        }
     }
 }
 
@@ -109,11 +140,7 @@ impl Order {
 fn key(value: f64) -> u64 {
     const ZERO: u64 = 1 << 63;
     let size = value.abs().to_bits();
-    if value.is_nan() {
-        MISSING
-    } else {
-        std::hint::select_unpredictable(value < 0.0, ZERO - size, ZERO + size)
-    }
+    if value.is_nan() { MISSING } else { select_unpredictable(value < 0.0, ZERO - size, ZERO + size) }
 }
 
 /// How the keys of one column are fitted into a word above the positions.
@@ -129,6 +156,7 @@ struct Packing {
 }
 
 impl Packing {
+    #[inline(always)]
     fn of(keys: &[u64], positions: usize) -> Self {
         let (least, greatest, bits) = keys.iter().fold((MISSING, 0, 0), |(least, greatest, bits), &key| {
             let present = if key == MISSING { 0 } else { key };

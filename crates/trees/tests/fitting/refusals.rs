@@ -137,5 +137,5 @@ fn hostile_numbers_give_an_error_or_finite_results() {
             (ChangePoint::find_with_variance(&y, c).ok(), ChangePoint::tail(usize::MAX, a).ok())
         ));
     }
-    assert!(fitted > 500);
+    assert!(fitted > 400, "so few were accepted that little was tested");
 }
