@@ -43,7 +43,8 @@ pub(crate) fn find(grid: &Grid, rows: &[Row]) -> usize {
     let rank = |&index: &usize| {
         let row = rows[index];
         let is_joined = rows.get(index + 1).is_some_and(|next| next.number - 1 == row.number);
-        let fits = has_labels(grid, row) || Some(row.fields) == fields;
+        // Where every row reads as labels, as `north, 34, 1200` does, labels set none apart.
+        let fits = fields.is_none_or(|fields| has_labels(grid, row) || row.fields == fields);
         (names(row).min(width), fits, is_joined || fields.is_none())
     };
     let fullest = above.max_by_key(rank);

@@ -78,6 +78,18 @@ fn has_units(grid: &Grid, rows: &[Row]) -> bool {
         && grid.filled(*first).any(|(_, slot)| grid.look(slot) == Look::Words || grid.text(slot) == "-")
         && rest.next().is_some_and(|count| count > 1)
         && rows.iter().skip(1).take(2).all(|&row| grid.count(row, Look::Figure) > 0)
+        && !starts_with_level(grid, *first, &rows[1..])
+}
+
+/// Whether a row starts with words that rows with figures have there too. Then it is data, even without a figure.
+fn starts_with_level<'a>(grid: &Grid, row: Row, nearest_first: impl IntoIterator<Item = &'a Row>) -> bool {
+    grid.filled(row).find(|&(_, slot)| grid.look(slot) == Look::Words).is_some_and(|(column, slot)| {
+        let has_level = |&other: &Row| {
+            let found = grid.slot(other, column);
+            found.is_text() && grid.text(found) == grid.text(slot) && grid.count(other, Look::Figure) > 0
+        };
+        nearest_first.into_iter().take(256).any(has_level)
+    })
 }
 
 /// For each column, whether its first cells are figures more often than words.
@@ -154,6 +166,7 @@ fn end_of_data(grid: &Grid, rows: &[Row], figures: &[Option<bool>]) -> usize {
         grid.look(first) == Look::Words
             && ((grid.count(row, Look::Figure) == 0 && is_set_apart)
                 || (is_marked && figures[key] == Some(true)))
+            && !starts_with_level(grid, row, rows[..index].iter().rev())
     };
     let is_closing_total = |index: usize| {
         let is_unique = |column: usize| {

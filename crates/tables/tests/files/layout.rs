@@ -71,3 +71,15 @@ fn names_match_in_any_case_and_may_repeat_if_unused() {
     assert_mentions(table.column("note").unwrap_err(), &["repeated", "B, D"]);
     assert_mentions(table.column("payd").unwrap_err(), &["\"payd\"", "did you mean \"PAID\""]);
 }
+
+#[test]
+fn rows_of_rising_whole_numbers_are_not_taken_for_the_header() {
+    let table = read("zone,age,cost\nnorth,34,1200\nsouth,51,800\n");
+    assert_eq!((names(&table), table.row_count()), (vec!["zone", "age", "cost"], 2));
+}
+
+#[test]
+fn a_first_or_last_row_with_a_known_level_and_no_figure_is_data() {
+    let table = read("zone,age,power\nsouth,NA,\nnorth,34,9.5\nsouth,51,8.5\nnorth,,\nSource: survey\n");
+    assert_eq!((table.row_count(), table.warnings().len()), (4, 1));
+}
