@@ -47,9 +47,10 @@ fn level(checks: &mut Checks) -> Result<()> {
 
     let is_change =
         |stream: &mut Stream| Ok(ChangePoint::find(normals(stream))?.is_some_and(|at| at.p_value() <= LEVEL));
-    let source = "the nominal level, which Engler (2026), eq. (4.17), approximates; three standard errors";
+    let source =
+        "100,000 sequences in NumPy, at the 5% point of Engler (2026), eq. (4.17); three standard errors";
     let group = checks.group("Share of sequences without a change that are said to have one", source);
-    group.near("1,000 normal values", frequency(is_change)?, LEVEL, allowance(LEVEL));
+    group.near("1,000 normal values", frequency(is_change)?, 0.0419, allowance(0.0419));
     Ok(())
 }
 

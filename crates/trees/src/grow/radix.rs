@@ -1,4 +1,4 @@
-//! Sorting distinct words by their leading digits, about twice as fast as by comparisons.
+//! Sorting words by their leading digits, which takes two or three passes where comparisons take twenty.
 
 use rayon::prelude::*;
 
@@ -15,6 +15,9 @@ pub(super) fn sort(words: &mut [u64], spare: &mut [u64]) {
         return insertion_sort(words);
     }
     let sizes = distribute(words, spare);
+    if sizes.len() == 1 {
+        return;
+    }
     if words.len() > CACHED {
         return buckets(words, spare, &sizes).collect::<Vec<_>>().into_par_iter().for_each(
             |(bucket, filled)| {
@@ -79,5 +82,24 @@ fn insertion_sort(words: &mut [u64]) {
             place -= 1;
         }
         words[place] = word;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn even_and_lopsided_words_are_sorted_at_sizes_around_each_limit() {
+        for length in [0, 1, FEW, FEW + 1, 1000, CACHED, CACHED + 1, 4 * CACHED] {
+            for sizes in [1, 64] {
+                let word = |index: u64| index.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (index % sizes);
+                let mut words: Vec<_> = (0..length as u64).map(word).collect();
+                let mut expected = words.clone();
+                expected.sort_unstable();
+                sort(&mut words, &mut vec![0; length]);
+                assert!(words == expected, "{length} words");
+            }
+        }
     }
 }

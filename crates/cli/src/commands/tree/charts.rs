@@ -10,9 +10,9 @@ use crate::{
     print::number,
 };
 
-/// The most splits that are drawn, and the most on the way to one box.
+/// The most splits that are drawn. A tree with more is also cut at the depth that fits the page.
 const DRAWN_SPLITS: usize = 39;
-const DRAWN_DEPTH: usize = 7;
+const DRAWN_DEPTH: usize = 6;
 /// Sums of p-values are drawn from this share of the tolerance up.
 const FLOOR: f64 = 1e-6;
 /// A longer path is thinned out.
@@ -95,7 +95,7 @@ fn open_nodes(outcome: &Outcome<'_>) -> Vec<bool> {
     let nodes = outcome.fit.tree().nodes();
     let mut is_open = vec![false; nodes.len()];
     let entry = |node: usize| {
-        let is_deep = outcome.rules.depth(node) >= DRAWN_DEPTH;
+        let is_deep = nodes.len() / 2 > DRAWN_SPLITS && outcome.rules.depth(node) >= DRAWN_DEPTH;
         let children = nodes[node]
             .split()
             .filter(|_| !is_deep)

@@ -73,8 +73,15 @@ impl<'a> Rules<'a> {
             },
             _ => return format!("{name} is {}", if is_left { "known" } else { "missing" }),
         };
-        let takes_missing = self.has_missing[split.feature()] && split.missing() == side;
-        format!("{name} {test}{}", if takes_missing { " or missing" } else { "" })
+        format!("{name} {test}{}", if self.may_lack(node, split.feature()) { " or missing" } else { "" })
+    }
+
+    /// Whether a row without a value of this feature can reach the node.
+    fn may_lack(&self, node: usize, feature: usize) -> bool {
+        let mut way =
+            std::iter::successors(self.places[node].parent, |&(parent, ..)| self.places[parent].parent);
+        self.has_missing[feature]
+            && way.all(|(_, split, side)| split.feature() != feature || split.missing() == side)
     }
 }
 

@@ -5,10 +5,10 @@ use maud::{Markup, html};
 use crate::{document::Diagram, names::shortened, print::terminal::clean};
 
 /// The size of a box, and the distance from one to the next, across and down.
-const BOX: (usize, usize) = (176, 44);
-const PITCH: (usize, usize) = (200, 52);
+const BOX: (usize, usize) = (196, 44);
+const PITCH: (usize, usize) = (216, 52);
 /// The characters that fit in a line of a box.
-const ROOM: usize = 25;
+const ROOM: usize = 26;
 
 pub(super) fn draw(Diagram(items): &Diagram, title: &str) -> Markup {
     let children = children(items.iter().map(|item| item.depth));
@@ -23,7 +23,7 @@ pub(super) fn draw(Diagram(items): &Diagram, title: &str) -> Markup {
         .enumerate()
         .flat_map(|(parent, all)| all.iter().map(move |&child| link(parent, child)));
     // It shrinks to fit the page while it stays legible, and scrolls beyond that.
-    let style = format!("max-width:{width}px;min-width:{}px;font-size:12.5px", width * 2 / 3);
+    let style = format!("max-width:{}px;min-width:{}px;font-size:12.5px", width * 9 / 8, width * 2 / 3);
     html! {
         div.scroll tabindex="0" {
             svg role="img" aria-label=(title) viewBox=(format!("-1 -1 {} {}", width + 2, height + 2)) style=(style) {
