@@ -128,7 +128,7 @@ impl Cart {
         Ok(fit)
     }
 
-    /// Turns another model's predictions for the rows of `data` into a few steps, each at the observed mean of its rows.
+    /// Turns another model's predictions for the rows of `data` into a few steps, each at its observed mean.
     ///
     /// The tree has the one feature `prediction`. Use rows that the model was not trained on: on its own rows it
     /// separates them better than it can new ones.

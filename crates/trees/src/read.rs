@@ -121,6 +121,11 @@ impl DatasetReader {
         }
         let mut data = dataset(features(table, &wanted)?, self.loss, target, weight)?;
         data.response().check(data.features()).map_err(|error| placed(table, error))?;
+        for (&(_, found, kind), read) in wanted.iter().zip(&data.features().columns) {
+            if kind.is_none() && matches!(read.values, Values::Factor(_)) {
+                warnings.extend(stray_text(found));
+            }
+        }
         data.warnings = warnings;
         Ok(data)
     }
@@ -227,6 +232,15 @@ fn numbers(column: Column<'_>) -> Result<Array1<f64>, Error> {
 /// Whether a cell makes its column a factor. An infinite or an ambiguous number does not: it is a fault.
 fn is_text(cell: Cell<'_>) -> bool {
     cell.value().is_err_and(|error| error.kind() == ErrorKind::Cell) && !is_infinite(cell)
+}
+
+/// A warning if the column is numbers but for a few cells, which are then likely to be mistyped.
+fn stray_text(column: Column<'_>) -> Option<Warning> {
+    let mut texts = column.cells().filter(|&cell| is_text(cell));
+    let (first, few) = (texts.next()?, column.cells().len().div_ceil(100));
+    let mut numbers = column.cells().filter(|cell| matches!(cell.value(), Ok(Value::Number(_))));
+    (texts.nth(few - 1).is_none() && numbers.nth(few).is_some())
+        .then(|| Warning::TextAmongNumbers { place: first.place(), text: first.text().into_owned() })
 }
 
 fn is_infinite(cell: Cell<'_>) -> bool {

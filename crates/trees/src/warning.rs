@@ -74,6 +74,14 @@ pub enum Warning {
         /// Where its header is.
         place: String,
     },
+    /// A column of a table became a factor for the sake of a few cells, at most one in a hundred, that are not numbers.
+    #[non_exhaustive]
+    TextAmongNumbers {
+        /// Where the first of them is.
+        place: String,
+        /// What it holds.
+        text: String,
+    },
 }
 
 /// The most levels that a message names.
@@ -133,6 +141,12 @@ impl fmt::Display for Warning {
                     "boosting was still finding splits at its limit of {trees} trees; raise it, or the rate"
                 )
             }
+            Self::TextAmongNumbers { place, text } => write!(
+                f,
+                "{place}: {} is not a number, so this column of numbers was read as a factor; correct it, or \
+                 name the column as categorical",
+                quoted(text)
+            ),
             Self::UnnamedColumn { place } => {
                 write!(f, "{place}: left out a column without a name; name it to use it as a feature")
             }

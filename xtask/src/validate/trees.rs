@@ -37,7 +37,8 @@ fn level(checks: &mut Checks) -> Result<()> {
             counts(s, |s| 0.5 * normal::quantile(s.uniform()).powi(2))
         }),
     ];
-    let source = "the tolerance of 0.05, with three standard errors of 2,000 tables; each has 1,000 rows and 5 features";
+    let source =
+        "the tolerance of 0.05, with three standard errors of 2,000 tables of 1,000 rows and 5 features";
     let group = checks.group("Share of tables without a signal that get a split", source);
     for (name, noise) in designs {
         group.at_most(name, share(&stump(), noise, is_split)?, LEVEL + allowance(LEVEL));

@@ -6,7 +6,16 @@ use crate::support::{Folder, assert_holds, number};
 const FIT: &str = "tree fit policies --target claims --weight years --loss poisson";
 
 /// Costs of 10 in the north, and in the south of 20 up to the age of 2 and 40 above it.
-const STEPS: &str = "age,zone,cost\n1,north,10\n2,north,10\n3,north,10\n4,north,10\n1,south,20\n2,south,20\n3,south,40\n,south,40\n";
+const STEPS: &str = "age,zone,cost
+1,north,10
+2,north,10
+3,north,10
+4,north,10
+1,south,20
+2,south,20
+3,south,40
+,south,40
+";
 const FIT_STEPS: &str = "tree fit steps.csv --target cost --min-leaf 1 --dispersion 1";
 
 fn policies() -> Folder {

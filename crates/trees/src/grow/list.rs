@@ -72,11 +72,10 @@ impl Sides {
 
     /// Splits values that are in the order of their positions.
     pub(super) fn split<T: Copy + Default>(&self, values: &mut [T]) {
-        let mut masks = self
-            .words
-            .chunks(2)
-            .map(|pair| pair.iter().rfold(0, |mask, &word| mask << 32 | word & u64::from(u32::MAX)));
-        self.partition(values, |_, _| masks.next().unwrap_or(0));
+        let bits = |word: u64| word & u64::from(u32::MAX);
+        let mut pairs =
+            self.words.chunks(2).map(|pair| bits(pair[0]) | pair.get(1).map_or(0, |next| next << 32));
+        self.partition(values, |_| pairs.next().unwrap_or(0));
     }
 
     /// Splits a list into the two children's lists.
@@ -85,39 +84,40 @@ impl Sides {
         self.partition(
             list,
             #[inline(always)]
-            |_, batch| {
-                let (words, mut fetched, mut found) = (self.words.as_slice(), [0; BATCH], [0; BATCH]);
-                fetched
-                    .iter_mut()
-                    .zip(&*batch)
-                    .for_each(|(word, entry)| *word = words[entry.position() / 32]);
-                for index in 0..BATCH {
-                    found[index] = move_down(fetched[index], batch[index].position() as u32);
-                }
-                let (goes_right, was_new) = (top_bits(&found, |to| to), top_bits(batch, |entry| entry.0));
-                let is_new = new_within(!goes_right, was_new, &mut has_changed[0])
-                    | new_within(goes_right, was_new, &mut has_changed[1]);
-                for half in [0, 32] {
-                    let is_new = (is_new >> half) as u32;
-                    for index in 0..32 {
-                        let (entry, to) = (&mut batch[half + index], found[half + index]);
-                        *entry = Entry::new(to & !GOES_RIGHT, is_new & 1 << index != 0, entry.is_missing());
-                    }
-                }
-                goes_right
-            },
+            |batch| self.move_down(batch, &mut has_changed),
         );
     }
 
-    /// A stable partition. `route` gets a batch with its start, may change the items, and gives a bit for each that goes right.
+    /// Makes entries into those of the children, and gives a bit for each that goes right.
+    ///
+    /// The fetches have a loop of their own, so that the other loops vectorise.
+    #[inline(always)]
+    fn move_down(&self, batch: &mut [Entry; BATCH], has_changed: &mut [bool; 2]) -> u64 {
+        let (words, mut fetched, mut moves) = (self.words.as_slice(), [0; BATCH], [0; BATCH]);
+        for index in 0..BATCH {
+            fetched[index] = words[batch[index].position() / 32];
+        }
+        for index in 0..BATCH {
+            moves[index] = in_child(fetched[index], batch[index].position() as u32);
+        }
+        let (goes_right, was_new) = (top_bits(&moves, |to| to), top_bits(batch, |entry| entry.0));
+        let [on_left, on_right] = has_changed;
+        let is_new = new_within(!goes_right, was_new, on_left) | new_within(goes_right, was_new, on_right);
+        for half in [0, 32] {
+            let is_new = (is_new >> half) as u32;
+            for index in 0..32 {
+                let (entry, to) = (&mut batch[half + index], moves[half + index]);
+                *entry = Entry::new(to & !GOES_RIGHT, is_new & 1 << index != 0, entry.is_missing());
+            }
+        }
+        goes_right
+    }
+
+    /// A stable partition. `route` may change a batch of items, and gives a bit for each that goes right.
     ///
     /// Taken one by one, each item would have to be looked up before the processor knew where the next is stored.
     #[inline(always)]
-    fn partition<T: Copy + Default>(
-        &self,
-        items: &mut [T],
-        mut route: impl FnMut(usize, &mut [T; BATCH]) -> u64,
-    ) {
+    fn partition<T: Copy + Default>(&self, items: &mut [T], mut route: impl FnMut(&mut [T; BATCH]) -> u64) {
         let mut right = vec![T::default(); self.right_rows];
         simd::dispatch(
             #[inline(always)]
@@ -126,7 +126,7 @@ impl Sides {
                 for start in (0..items.len()).step_by(BATCH) {
                     let length = BATCH.min(items.len() - start);
                     let mut batch = batch_of(&items[start..]);
-                    let (goes_right, is_item) = (route(start, &mut batch), u64::MAX >> (BATCH - length));
+                    let (goes_right, is_item) = (route(&mut batch), u64::MAX >> (BATCH - length));
                     select(&batch, !goes_right & is_item, &mut items[start - gone_right..]);
                     gone_right += select(&batch, goes_right & is_item, &mut right[gone_right..]);
                 }
@@ -136,9 +136,9 @@ impl Sides {
     }
 }
 
-/// A row's position in its child, with the top bit set if that is the right one.
+/// A row's position in its child, with [`GOES_RIGHT`] set if that is the right one. `word` is that of [`Sides`].
 #[inline(always)]
-fn move_down(word: u64, position: u32) -> u32 {
+fn in_child(word: u64, position: u32) -> u32 {
     let up_to_here = (word as u32) << (31 - position % 32);
     let right_up_to_here = (word >> 32) as u32 + up_to_here.count_ones();
     let in_right = right_up_to_here.wrapping_add(GOES_RIGHT - 1);

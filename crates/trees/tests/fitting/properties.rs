@@ -3,6 +3,7 @@
 use approx::assert_relative_eq;
 use ndarray::{Array2, ShapeBuilder};
 use proptest::prelude::*;
+use proptest::sample::select;
 use trees::{Cart, Dataset, Features, Fit, Loss, Node, Pruning};
 
 use crate::support::{Random, Table, cases};
@@ -42,7 +43,7 @@ proptest! {
     }
 
     #[test]
-    fn units_do_not_matter(seed: u64, rows in 50_usize..500, unit in prop::sample::select(vec![1e-30, 0.01, 1e6, 1e30])) {
+    fn units_do_not_matter(seed: u64, rows in 50_usize..500, unit in select(vec![1e-30, 0.01, 1e6, 1e30])) {
         let table = Table::random(seed, rows);
         let mut scaled = table.clone();
         scaled.weights.iter_mut().flatten().for_each(|weight| *weight *= unit);

@@ -50,6 +50,16 @@ fn a_repeated_or_empty_name_is_no_obstacle_if_it_is_not_used() {
 }
 
 #[test]
+fn a_mistyped_number_that_makes_a_factor_is_pointed_out() {
+    let table = table("age,band,y\n20,1,5\n3O,4+,6\n40,4+,7\n50,2,8\n");
+    let warnings = |reader: DatasetReader| fit(&reader.read(&table).unwrap()).warnings().to_vec();
+    let found = warnings(DatasetReader::new("y"));
+    let [Warning::TextAmongNumbers { place, text, .. }] = &found[..] else { panic!("{found:?}") };
+    assert!(place.contains("row 3") && text == "3O");
+    assert_eq!(warnings(DatasetReader::new("y").with_categorical(["age"])), []);
+}
+
+#[test]
 fn a_bad_cell_is_refused_at_its_place() {
     let reader = DatasetReader::new("y").with_weight("w").with_loss(Loss::Poisson);
     for (row, words) in [

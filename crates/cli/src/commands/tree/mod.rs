@@ -31,7 +31,7 @@ enum Action {
 
 pub(super) const SAMPLES: &[Sample] = &[Sample {
     name: "policies",
-    used_by: "tree fit",
+    used_by: "tree fit --target claims --weight years --loss poisson",
     description: "Claim counts of 3,000 motor policies",
     source: "Simulated",
     contents: include_str!("../../../samples/policies.csv"),
