@@ -9,10 +9,10 @@ use crate::{Dataset, Error, Features, Fit, diagnostics, grow};
 /// Grows a regression tree by exact greedy splits, and prunes it where the p-values of its splits add up.
 ///
 /// # Growing
-/// A split's *gain* G is the fall in deviance (see [`Loss`](crate::Loss)). A numeric feature is cut midway between two neighbouring
-/// values, with missing values on either side, or its numbers are parted from its missing values. A factor's levels,
-/// with missing as one more, are sorted by their values and cut between neighbours. Each side needs `min_leaf` rows
-/// and, for Poisson's loss, a count above 0.
+/// A split's *gain* G is the fall in deviance (see [`Loss`](crate::Loss)). A numeric feature is cut midway between two
+/// neighbouring values, with missing values on either side, or its numbers are parted from its missing values. A
+/// factor's levels, with missing as one more, are sorted by their values and cut between neighbours. Each side needs
+/// `min_leaf` rows and, for Poisson's loss, a count above 0.
 ///
 /// # Testing
 /// The statistic of a split is u = G/φ, with the node's dispersion φ. Its *tail* q is the chance that noise gives the
