@@ -4,6 +4,7 @@ mod aggregate;
 mod points;
 mod reserving;
 mod ruin;
+mod trees;
 mod valuation;
 
 use anyhow::{Result, ensure};
@@ -12,16 +13,15 @@ use crate::Workload;
 
 /// Every workload.
 pub fn all() -> Vec<Workload> {
-    [
-        reserving::workloads(),
-        points::workloads(),
-        aggregate::workloads(),
-        ruin::workloads(),
-        valuation::workloads(),
-    ]
-    .into_iter()
-    .flatten()
-    .collect()
+    let modules = [
+        reserving::workloads,
+        points::workloads,
+        aggregate::workloads,
+        ruin::workloads,
+        valuation::workloads,
+        trees::workloads,
+    ];
+    modules.into_iter().flat_map(|workloads| workloads()).collect()
 }
 
 /// The workload that has this name or, if none has, those whose names hold it.

@@ -6,6 +6,7 @@ mod example;
 mod points;
 mod reserve;
 mod ruin;
+mod tree;
 mod triangles;
 mod value;
 
@@ -13,7 +14,7 @@ use crate::run::{Failure, Run};
 
 /// The sample files of each command.
 const SAMPLES: &[&[example::Sample]] =
-    &[reserve::SAMPLES, backtest::SAMPLES, aggregate::SAMPLES, ruin::SAMPLES, value::SAMPLES];
+    &[reserve::SAMPLES, backtest::SAMPLES, value::SAMPLES, aggregate::SAMPLES, ruin::SAMPLES, tree::SAMPLES];
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -27,6 +28,8 @@ pub(crate) enum Command {
     Ruin(ruin::Flags),
     /// What a liability cash flow is worth, with a margin for the cost of capital
     Value(value::Flags),
+    /// Fit a regression tree that is pruned by p-values, or predict from one
+    Tree(tree::Flags),
     /// Sobol or Halton points, which cover the unit cube evenly
     Points(points::Flags),
     /// List the built-in sample files, or print one
@@ -41,6 +44,7 @@ impl Command {
             Self::Aggregate(flags) => aggregate::run(flags, run),
             Self::Ruin(flags) => ruin::run(flags, run),
             Self::Value(flags) => value::run(flags, run),
+            Self::Tree(flags) => tree::run(flags, run),
             Self::Points(flags) => points::run(flags, run),
             Self::Example(flags) => example::run(flags, run),
         }

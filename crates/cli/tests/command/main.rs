@@ -15,5 +15,6 @@ mod reserve_refusals;
 mod ruin;
 mod segments;
 mod support;
+mod tree;
 mod usage;
 mod value;
