@@ -3,6 +3,7 @@
 mod aggregate;
 mod checks;
 mod claims;
+mod copulas;
 mod equations;
 mod integration;
 mod large_exposure;
@@ -25,6 +26,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("claims", claims::checks),
     ("reserving", reserving::checks),
     ("valuation", valuation::checks),
+    ("copulas", copulas::checks),
 ];
 
 #[derive(clap::Args)]

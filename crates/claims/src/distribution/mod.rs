@@ -4,6 +4,7 @@ mod constructors;
 mod custom;
 mod expectation;
 mod families;
+mod identity;
 mod invert;
 mod law;
 mod special;

@@ -2,6 +2,8 @@
 
 mod aggregate;
 mod backtest;
+mod bounds;
+mod combine;
 mod example;
 mod points;
 mod reserve;
@@ -11,8 +13,14 @@ mod triangles;
 use crate::run::{Failure, Run};
 
 /// The sample files of each command.
-const SAMPLES: &[&[example::Sample]] =
-    &[reserve::SAMPLES, backtest::SAMPLES, aggregate::SAMPLES, ruin::SAMPLES];
+const SAMPLES: &[&[example::Sample]] = &[
+    reserve::SAMPLES,
+    backtest::SAMPLES,
+    aggregate::SAMPLES,
+    ruin::SAMPLES,
+    combine::SAMPLES,
+    bounds::SAMPLES,
+];
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -24,6 +32,10 @@ pub(crate) enum Command {
     Aggregate(aggregate::Flags),
     /// The probability of ruin, or the expected penalty at ruin, of a surplus process
     Ruin(ruin::Flags),
+    /// The best and worst case for risks whose dependence is unknown
+    Bounds(bounds::Flags),
+    /// The sum of risks under a copula, and its allocation
+    Combine(combine::Flags),
     /// Sobol or Halton points, which cover the unit cube evenly
     Points(points::Flags),
     /// List the built-in sample files, or print one
@@ -37,6 +49,8 @@ impl Command {
             Self::Backtest(flags) => backtest::run(flags, run),
             Self::Aggregate(flags) => aggregate::run(flags, run),
             Self::Ruin(flags) => ruin::run(flags, run),
+            Self::Bounds(flags) => bounds::run(flags, run),
+            Self::Combine(flags) => combine::run(flags, run),
             Self::Points(flags) => points::run(flags, run),
             Self::Example(flags) => example::run(flags, run),
         }

@@ -25,6 +25,8 @@ pub(crate) enum Cell<'a> {
     /// An estimate of an absolute error, to two figures.
     Error(f64),
     Count(u64),
+    /// Yes or no: `true` or `false` for programs.
+    Switch(bool),
     Text(Text<'a>),
 }
 
@@ -49,13 +51,13 @@ impl<'a> Cell<'a> {
             | Self::Coordinate(x)
             | Self::Error(x)
             | Self::Probability(x) => x.is_finite().then_some(x + 0.0),
-            Self::Null | Self::Count(_) | Self::Text(_) => None,
+            Self::Null | Self::Count(_) | Self::Switch(_) | Self::Text(_) => None,
         }
     }
 
     /// Whether there is nothing to print.
     pub(crate) fn is_null(&self) -> bool {
-        !matches!(self, Self::Count(_) | Self::Text(_)) && self.real().is_none()
+        !matches!(self, Self::Count(_) | Self::Switch(_) | Self::Text(_)) && self.real().is_none()
     }
 
     pub(crate) fn into_owned(self) -> Cell<'static> {
@@ -70,6 +72,7 @@ impl<'a> Cell<'a> {
             Self::Coordinate(x) => Cell::Coordinate(x),
             Self::Error(x) => Cell::Error(x),
             Self::Count(count) => Cell::Count(count),
+            Self::Switch(is_on) => Cell::Switch(is_on),
             Self::Text(text) => Cell::text(text.into_owned()),
         }
     }

@@ -3,6 +3,7 @@
 //! A formula is a tree that is evaluated on any [`Arithmetic`]. Operations on constants are done while parsing.
 
 mod arithmetic;
+mod intervals;
 mod parser;
 #[cfg(test)]
 mod tests;
@@ -46,6 +47,11 @@ impl Formula {
         self.0.value(variables)
     }
 
+    /// Whether it names a variable whose place is among these.
+    pub(crate) fn uses(&self, places: Range<usize>) -> bool {
+        self.0.uses(&places)
+    }
+
     /// The value, if the formula names no variable.
     pub(crate) fn constant(&self) -> Option<f64> {
         if let Node::Number(value) = self.0 { Some(value) } else { None }
@@ -83,6 +89,15 @@ impl Node {
                 Self::Chain(first, steps)
             }
             (left, right) => Self::Chain(Box::new(left), vec![(operation, right)]),
+        }
+    }
+
+    fn uses(&self, places: &Range<usize>) -> bool {
+        match self {
+            Self::Number(_) => false,
+            Self::Variable(place) => places.contains(place),
+            Self::Unary(_, operand) => operand.uses(places),
+            Self::Chain(first, steps) => first.uses(places) || steps.iter().any(|step| step.1.uses(places)),
         }
     }
 

@@ -1,3 +1,4 @@
+use copulas::Interval;
 use proptest::{prelude::*, test_runner::RngSeed};
 
 use super::*;
@@ -168,6 +169,14 @@ proptest! {
             let value = parse(text).unwrap().evaluate(&[0.75, -2.5]);
             prop_assert!(value == written.value || value.is_nan() && written.value.is_nan(), "{text} is {value}");
         }
+    }
+
+    #[test]
+    fn an_interval_holds_every_value_on_its_box(written in expressions(), reach in [0.0..3.0, 0.0..3.0, 0.0..3.0, 0.0..3.0]) {
+        let sides = [Interval::new(0.75 - reach[0], 0.75 + reach[1]), Interval::new(-2.5 - reach[2], -2.5 + reach[3])];
+        let (range, value) = (parse(&written.bare).unwrap().evaluate(&sides), written.value);
+        let slack = 1e-9 * value.abs();
+        prop_assert!(!value.is_finite() || range.low() <= value + slack && value - slack <= range.high(), "{range:?}");
     }
 
     #[test]

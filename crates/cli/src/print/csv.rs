@@ -68,6 +68,7 @@ impl Csv<'_, '_> {
             match (cell, cell.real()) {
                 (_, Some(value)) => self.sink.real(value)?,
                 (Cell::Count(count), _) => self.sink.count(*count)?,
+                (Cell::Switch(is_on), _) => self.sink.push(&is_on.to_string()),
                 (Cell::Text(text), _) if self.on_terminal => self.label(&clean(text)),
                 (Cell::Text(text), _) => self.label(text),
                 _ => {}

@@ -131,6 +131,7 @@ impl Json<'_, '_> {
         match (cell, cell.real()) {
             (_, Some(value)) => self.sink.real(value)?,
             (Cell::Count(count), _) => self.sink.count(*count)?,
+            (Cell::Switch(is_on), _) => self.sink.push(&is_on.to_string()),
             (Cell::Text(text), _) => self.string(text),
             _ => self.sink.push("null"),
         }

@@ -30,6 +30,7 @@ impl Rounding {
         match (cell, cell.real()) {
             (Cell::Text(text), _) => text.to_string(),
             (Cell::Count(value), _) => count(*value),
+            (Cell::Switch(is_on), _) => if *is_on { "yes" } else { "no" }.to_owned(),
             (Cell::Ratio(_), Some(value)) => fixed(value, 4),
             (Cell::Coordinate(_), Some(value)) => fixed(value, 10),
             (Cell::Error(_), Some(0.0)) => "0".to_owned(),

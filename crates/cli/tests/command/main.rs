@@ -5,6 +5,8 @@
 
 mod aggregate;
 mod backtest;
+mod bounds;
+mod combine;
 mod example;
 mod formats;
 mod model_files;
