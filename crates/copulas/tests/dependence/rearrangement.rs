@@ -1,0 +1,220 @@
+//! Bounds by rearrangement.
+
+use approx::{assert_abs_diff_eq, assert_relative_eq};
+use copulas::majorisation::is_majorised;
+use copulas::{
+    Distribution, Error, Interval, LinearProgram, Objective, Rearrangement, RiskMeasure, RowFunction, Warning,
+};
+use ndarray::{Array2, array};
+use proptest::prelude::*;
+
+use crate::{Outcome, on_one_and_three_threads, product, seeded, stream, uniforms};
+
+/// Wang's worst value at risk of equal marginals whose density falls beyond the level.
+fn wang(law: &Distribution, count: usize, level: f64) -> Result<f64, Error> {
+    let risks = count as f64;
+    let beyond = |q: f64| law.stop_loss(law.inverse_survival(q)) + q * law.inverse_survival(q);
+    let sides = |c: f64| {
+        let q = 1.0 - level - (risks - 1.0) * c;
+        (
+            risks * (beyond(q) - beyond(c)) / (q - c),
+            (risks - 1.0) * law.inverse_survival(q) + law.inverse_survival(c),
+        )
+    };
+    let most = (1.0 - level) / risks;
+    Ok(sides(qmc_core::roots::find(|c| sides(c).0 - sides(c).1, 1e-30 * most, 0.99 * most)?.value).0)
+}
+
+fn stop_loss(strike: f64) -> Objective<'static> {
+    Objective::new(move |x| (x.iter().sum::<f64>() - strike).max(0.0))
+        .with_range(move |x| (x.iter().copied().sum::<Interval>() - strike).max(0.0))
+}
+
+fn least(values: &[f64]) -> f64 {
+    values.iter().copied().fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+fn the_worst_value_at_risk_is_wangs() -> Outcome {
+    let pareto = Distribution::pareto(2.0, 1.0)?;
+    for (count, published) in [
+        (8, [141.666, 203.660, 465.286]),
+        (56, [1053.955, 1513.713, 3453.986]),
+        (648, [12_301.996, 17_666.060, 40_303.483]),
+    ] {
+        for (level, figure) in [0.99, 0.995, 0.999].into_iter().zip(published) {
+            assert_abs_diff_eq!(wang(&pareto, count, level)?, figure, epsilon = 5e-4);
+            let method = Rearrangement::default().with_grid(1024);
+            let worst = method.worst(&vec![pareto.clone(); count], RiskMeasure::value_at_risk(level)?)?;
+            assert!(worst.is_lower_proven() && worst.lower() < figure && figure < worst.upper());
+        }
+    }
+    for (law, level) in
+        [(Distribution::lognormal(0.0, 1.0)?, 0.95), (Distribution::gamma(3.0, 1e-9)?, 1.0 - 1e-12)]
+    {
+        let worst =
+            Rearrangement::default().worst(&vec![law.clone(); 4], RiskMeasure::value_at_risk(level)?)?;
+        assert!((worst.estimate() - wang(&law, 4, level)?).abs() <= worst.error());
+        assert!(worst.error() <= 1e-3 * worst.estimate() && worst.warnings().is_empty());
+    }
+    Ok(())
+}
+
+#[test]
+fn closed_forms_prove_the_far_ends() -> Outcome {
+    // Uniform risks can have a constant sum on either side of the level.
+    let bounds = Rearrangement::default().risk(&uniforms(3)?, RiskMeasure::value_at_risk(0.9)?)?;
+    assert!(bounds.min().is_lower_proven() && bounds.max().is_upper_proven());
+    assert_abs_diff_eq!(bounds.min().lower(), 1.35, epsilon = 1e-12);
+    assert_abs_diff_eq!(bounds.max().upper(), 2.85, epsilon = 1e-12);
+
+    // Under a falling density the best case is the floor: one risk's 9, or the sum of the means below the level.
+    for (count, floor) in [(8, 9.0), (56, 56.0 * 0.81 / 0.99)] {
+        let paretos = vec![Distribution::pareto(2.0, 1.0)?; count];
+        let best = Rearrangement::default().best(&paretos, RiskMeasure::value_at_risk(0.99)?)?;
+        assert!(
+            best.is_upper_proven() && best.lower() > floor - 1e-9 && best.upper() < 1.002 * floor,
+            "{best:?}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn two_risks_have_makarovs_bounds() -> Outcome {
+    let (x, y) = (Distribution::normal(1.0, 2.0)?, Distribution::lognormal(0.0, 0.7)?);
+    let bounds = Rearrangement::default().risk(&[x.clone(), y.clone()], RiskMeasure::value_at_risk(0.9)?)?;
+    let worst =
+        qmc_core::roots::minimum(|t| x.quantile(0.9 + t) + y.quantile(1.0 - t), 1e-9, 0.1 - 1e-9)?.value;
+    let best = -qmc_core::roots::minimum(|t| -x.quantile(t) - y.quantile(0.9 - t), 0.5, 0.9)?.value;
+    for (bound, exact) in [(bounds.min(), best), (bounds.max(), worst)] {
+        assert!(bound.lower() <= exact && exact <= bound.upper() && bound.error() < 1e-3 * exact, "{exact}");
+    }
+    Ok(())
+}
+
+#[test]
+fn the_expected_shortfall_runs_from_opposed_risks_to_comonotone_ones() -> Outcome {
+    let normals = [Distribution::normal(1.0, 3.0)?, Distribution::normal(2.0, 1.0)?];
+    let measure = RiskMeasure::expected_shortfall(0.975)?;
+    let bounds = Rearrangement::default().risk(&normals, measure)?;
+    let (best, worst) =
+        (measure.of(&Distribution::normal(3.0, 2.0)?), measure.of(&Distribution::normal(3.0, 4.0)?));
+    assert!(
+        bounds.min().lower() <= best && best <= bounds.min().upper() && bounds.min().error() < 1e-3 * best
+    );
+    assert!(!bounds.min().is_lower_proven() && bounds.min().is_upper_proven());
+    assert_relative_eq!(bounds.max().estimate(), worst, max_relative = 1e-13);
+    assert!(bounds.max().error() == 0.0 && bounds.max().is_lower_proven() && bounds.max().is_upper_proven());
+
+    let endless = Rearrangement::default().risk(&vec![Distribution::pareto(1.0, 1.0)?; 2], measure)?;
+    assert!(endless.min().estimate().is_infinite() && !endless.max().is_lower_proven());
+    assert_eq!(endless.warnings(), [Warning::InfiniteMean]);
+    Ok(())
+}
+
+#[test]
+fn convex_functions_match_closed_forms_and_the_linear_program() -> Outcome {
+    let bounds = Rearrangement::default().with_grid(4096).of_product(&uniforms(3)?, &product())?;
+    // The least multivariate ρ of three uniforms.
+    assert_abs_diff_eq!(8.0 * bounds.min().estimate() - 1.0, -0.561_57, epsilon = 2e-5);
+    assert!(
+        !bounds.min().is_lower_proven() && bounds.min().is_upper_proven() && bounds.max().is_lower_proven()
+    );
+
+    // The cells' means keep the whole of a heavy tail: E max(2X − 2, 0) is 4/√2.
+    let heavy =
+        Rearrangement::default().of_sum(&vec![Distribution::pareto(1.5, 1.0)?; 2], &stop_loss(2.0))?;
+    assert_relative_eq!(heavy.max().estimate(), 8.0_f64.sqrt(), max_relative = 1e-5);
+    assert!(heavy.max().upper().is_infinite() && heavy.warnings() == [Warning::Unbounded]);
+
+    let often_zero =
+        Distribution::mixture([0.2, 0.8], [Distribution::constant(0.0)?, Distribution::uniform(1.0, 2.0)?])?;
+    let marginals = [often_zero.clone(), often_zero, Distribution::beta(2.0, 5.0)?];
+    let (program, method) = (LinearProgram::default().with_grid(30), Rearrangement::default());
+    for (proven, rearranged) in [
+        (program.bounds(&marginals, &stop_loss(2.8))?, method.of_sum(&marginals, &stop_loss(2.8))?),
+        (program.bounds(&marginals, &product())?, method.of_product(&marginals, &product())?),
+    ] {
+        for (proven, rearranged) in [(proven.min(), rearranged.min()), (proven.max(), rearranged.max())] {
+            assert!((proven.lower()..=proven.upper()).contains(&rearranged.estimate()));
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn only_the_right_shapes_are_rearranged() -> Outcome {
+    let (method, paretos) =
+        (Rearrangement::default().with_grid(4096), vec![Distribution::pareto(1.1, 1.0)?; 3]);
+    // The second bends the wrong way only between the first two of the even steps.
+    let concave: [fn(f64) -> f64; 3] =
+        [f64::sqrt, |s| (s - 1.0).clamp(0.0, 1.0) + (s - 3.0).max(0.0) * 2.0, |s| s.min(900.0)];
+    for function in concave {
+        assert!(
+            method
+                .of_sum(&paretos, &Objective::new(|x| function(x[0])))
+                .unwrap_err()
+                .to_string()
+                .contains("not convex")
+        );
+    }
+    let falling = Objective::new(|x| (-x[0]).exp());
+    assert!(method.of_product(&uniforms(2)?, &falling).unwrap_err().to_string().contains("falling"));
+    // Rounding alone must not count against a function.
+    let far_out = vec![Distribution::uniform(1e9, 1e9 + 1.0)?; 2];
+    let straight = method.of_sum(&far_out, &Objective::new(|x| 0.3 * x[0] - 6e8))?;
+    assert_abs_diff_eq!(straight.min().estimate(), 0.3, epsilon = 1e-5);
+    Ok(())
+}
+
+#[test]
+fn blocks_gain_on_a_coarse_grid_and_the_threads_change_nothing() -> Outcome {
+    let (paretos, measure) = (vec![Distribution::pareto(2.0, 1.0)?; 8], RiskMeasure::value_at_risk(0.99)?);
+    let coarse = Rearrangement::default().with_grid(64);
+    let (plain, blocks) =
+        (coarse.worst(&paretos, measure)?, coarse.with_blocks(300).worst(&paretos, measure)?);
+    assert!(plain.lower() < blocks.lower() && blocks.lower() < 141.666);
+    assert_eq!(plain.warnings(), [Warning::WideRange]);
+    let [one, three] =
+        on_one_and_three_threads(|| Rearrangement::default().with_seed(5).risk(&paretos, measure));
+    assert_eq!(one, three);
+    Ok(())
+}
+
+#[test]
+fn a_function_of_ones_own_is_evened_out() -> Outcome {
+    // Rows of 1·6, 2·3, 3·2 and 6·1 are all equal, and so are their logarithms.
+    let matrix = array![[1.0, 1.0], [2.0, 2.0], [3.0, 3.0], [6.0, 6.0]];
+    for function in [RowFunction::product(), RowFunction::custom(|row| row[0] * row[1])] {
+        assert_eq!(Rearrangement::default().rearrange(&matrix, &function, least)?.rows(), [6.0; 4]);
+    }
+    let matrix = Array2::from_shape_fn((500, 4), |(row, _)| row as f64);
+    let weighted = RowFunction::custom(|row| row[0] + row[1] + row[2] + 2.0 * row[3]);
+    assert!(Rearrangement::default().rearrange(&matrix, &weighted, least)?.target() > 2.5 * 499.0 - 10.0);
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn no_sweep_and_no_block_spreads_the_row_sums(rows in 1..300_usize, columns in 2..7_usize, seed: u64) {
+        let mut stream = stream(seed);
+        let matrix = Array2::from_shape_simple_fn((rows, columns), || (3.0 * stream.uniform().powf(-0.7)).round() - 5.0);
+        let seen = std::cell::RefCell::new(Vec::new());
+        let variance = |sums: &[f64]| {
+            seen.borrow_mut().push(sums.to_vec());
+            sums.iter().map(|sum| sum * sum).sum()
+        };
+        let found = Rearrangement::default().with_seed(seed).with_blocks(5).rearrange(&matrix, &RowFunction::sum(), variance)?;
+        for [before, after] in seen.borrow().array_windows() {
+            prop_assert!(is_majorised(after, before, 0.0)?);
+        }
+        prop_assert_eq!(found.matrix().sum_axis(ndarray::Axis(1)).to_vec(), found.rows());
+        for (old, new) in matrix.columns().into_iter().zip(found.matrix().columns()) {
+            let (old, new) = (old.to_vec(), new.to_vec());
+            prop_assert!(is_majorised(&old, &new, 0.0)? && is_majorised(&new, &old, 0.0)?);
+        }
+    }
+}
