@@ -127,8 +127,8 @@ fn singular_copulas_have_no_density() -> Outcome {
 fn tail_dependence_is_the_limit_along_the_diagonal() -> Outcome {
     for copula in families(2, 0.4)? {
         let tails = copula.tail_dependence(0, 1)?;
-        // The Gaussian copula is the slowest to reach its limit.
-        let allowed = if copula.correlation().is_some() { 0.02 } else { 1e-5 };
+        // At q = 1e-8 the Gaussian copula is still 0.01 from its limit, and Gumbel's lower tail is q^0.52.
+        let allowed = if copula.correlation().is_some() { 0.02 } else { 1e-4 };
         assert_abs_diff_eq!(copula.cdf(&[1e-8; 2])?.value / 1e-8, tails.lower, epsilon = allowed);
         assert_abs_diff_eq!(copula.survival().cdf(&[1e-8; 2])?.value / 1e-8, tails.upper, epsilon = allowed);
     }

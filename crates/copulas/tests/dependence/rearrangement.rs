@@ -44,7 +44,8 @@ fn the_worst_value_at_risk_is_wangs() -> Outcome {
     ] {
         for (level, figure) in [0.99, 0.995, 0.999].into_iter().zip(published) {
             assert_abs_diff_eq!(wang(&pareto, count, level)?, figure, epsilon = 5e-4);
-            let method = Rearrangement::default().with_grid(1024);
+            // The upper end, which is not proven, needs many more rows than there are risks.
+            let method = Rearrangement::default().with_grid(if count < 100 { 1024 } else { 8192 });
             let worst = method.worst(&vec![pareto.clone(); count], RiskMeasure::value_at_risk(level)?)?;
             assert!(worst.is_lower_proven() && worst.lower() < figure && figure < worst.upper());
         }

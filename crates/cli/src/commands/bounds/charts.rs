@@ -22,15 +22,16 @@ pub(super) fn charts(question: &Question, bounds: &Bounds) -> Record<'static> {
         _ => None,
     };
     let parts = level.map_or([[0.0, 1.0]; 2], |level| [[0.0, level], [level, 1.0]]);
+    let shown = if level.is_some() { ", on the side of the level that matters" } else { "" };
+    charts = charts.paragraph(format!(
+        "Below is where the first two marginals fall together{shown}. Darker is likelier."
+    ));
     for ((_, label, bound), part) in view::sides(bounds).into_iter().zip(parts) {
         let squares =
             bound.copula().and_then(|copula| copula.projection(0, 1, copula.grid().min(MOST_BINS)).ok());
         if let Some(squares) = squares {
             let title = format!("A copula that gives the {} value", label.to_lowercase());
-            let shown = if level.is_some() { ", on the side of the level that matters" } else { "" };
-            charts = charts
-                .show(title, heat_map(&squares, &question.marginals.names, part))
-                .noting(format!("Where the first two marginals fall together{shown}. Darker is likelier."));
+            charts = charts.show(title, heat_map(&squares, &question.marginals.names, part));
         }
     }
     charts

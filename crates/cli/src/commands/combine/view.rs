@@ -13,9 +13,9 @@ pub(super) fn document<'a>(question: &'a Question, sum: &'a Combined) -> Documen
     let headline = |record: Record<'a>, label: &'static str, figure: Option<Diversified>| {
         record.show(label, Cell::amount(figure.map(|figure| figure.value()))).noting(format!("at {level}"))
     };
-    let headlines = Record::new().show("Mean", Cell::Amount(sum.mean()));
-    let headlines = headline(headlines, "Value at risk", Some(sum.value_at_risk()));
-    let headlines = headline(headlines, "Expected shortfall", sum.expected_shortfall());
+    let headlines = headline(Record::new(), "Value at risk", Some(sum.value_at_risk()));
+    let headlines = headline(headlines, "Expected shortfall", sum.expected_shortfall())
+        .show("Mean", Cell::Amount(sum.mean()));
 
     let body = Record::new()
         .headlines(headlines)

@@ -1,7 +1,7 @@
 //! The order of the entries in each column of a matrix, and the steps that improve it.
 
 use qmc_core::random::{Stream, Streams};
-use rand::{RngExt, seq::SliceRandom};
+use rand::RngExt;
 use rayon::prelude::*;
 
 use super::sort::Sorter;
@@ -29,9 +29,12 @@ impl Arrangement {
 
     pub(super) fn shuffled(rows: usize, columns: usize, streams: Streams) -> Self {
         let mut arrangement = Self::rising(rows, columns);
-        let shuffle =
-            |(column, rows): (usize, &mut Vec<u32>)| rows.shuffle(&mut streams.stream(column as u64));
-        arrangement.0.par_iter_mut().enumerate().for_each(shuffle);
+        arrangement.0.par_iter_mut().enumerate().for_each(|(column, rows)| {
+            // Fisher and Yates's shuffle. That of `rand` divides to save random numbers and is slower.
+            let mut stream = streams.stream(column as u64);
+            (1..rows.len() as u32)
+                .for_each(|last| rows.swap(last as usize, stream.random_range(0..=last) as usize));
+        });
         arrangement
     }
 
@@ -53,19 +56,27 @@ impl Arrangement {
     /// Orders each column opposite to the sums of the others, until the target of the sums settles.
     pub(super) fn sweep_sums(&mut self, columns: &[Column<'_>], target: impl Fn(&mut [f64]) -> f64) {
         let (mut sums, mut sorter) = (self.sums(columns), Sorter::default());
-        settle(target(&mut sums.clone()), || {
-            // Rounding gathers in running sums, so those for the next sweep are added up afresh.
-            let mut fresh = vec![0.0; sums.len()];
+        let mut others = sums.clone();
+        let first = target(&mut others);
+        // Rounding gathers in running sums. Beside very large entries it could hide the target, so they are added afresh.
+        let largest: f64 =
+            columns.iter().map(|entries| entries[0].abs().max(entries[entries.len() - 1].abs())).sum();
+        let is_drifting = f64::EPSILON * largest > 1e-4 * SETTLED * first.abs();
+        settle(first, || {
             for (rows, entries) in self.0.iter_mut().zip(columns) {
-                rows.iter().zip(*entries).for_each(|(&row, entry)| sums[row as usize] -= entry);
-                sorter.falling(&sums, rows);
-                for (&row, entry) in rows.iter().zip(*entries) {
-                    sums[row as usize] += entry;
-                    fresh[row as usize] += entry;
+                for ((other, &row), entry) in others.iter_mut().zip(&*rows).zip(*entries) {
+                    *other = sums[row as usize] - entry;
+                }
+                sorter.falling(&mut others, rows);
+                for ((other, &row), entry) in others.iter().zip(&*rows).zip(*entries) {
+                    sums[row as usize] = other + entry;
                 }
             }
-            sums.copy_from_slice(&fresh);
-            target(&mut fresh)
+            if is_drifting {
+                sums = self.sums(columns);
+            }
+            others.copy_from_slice(&sums);
+            target(&mut others)
         });
     }
 
@@ -75,18 +86,17 @@ impl Arrangement {
         if splits == 0 || columns.len() < 4 {
             return;
         }
-        let (count, mut sorter) = (self.0[0].len(), Sorter::default());
-        let (mut orders, mut moved) = ([vec![0; count], vec![0; count]], vec![0; count]);
+        let (mut moved, mut sorter) = (vec![0; self.0[0].len()], Sorter::default());
         for _ in 0..splits {
             let is_moving: Vec<bool> = columns.iter().map(|_| stream.random()).collect();
-            for (order, block) in orders.iter_mut().zip([false, true]) {
+            let [staying, moving] = [false, true].map(|block| {
                 let own = columns
                     .iter()
                     .zip(&is_moving)
                     .map(|(&entries, &is)| if is == block { entries } else { &[] });
-                sorter.falling(&self.sums(&own.collect::<Vec<_>>()), order);
-            }
-            orders[1].iter().zip(orders[0].iter().rev()).for_each(|(&from, &to)| moved[from as usize] = to);
+                sorter.order(self.sums(&own.collect::<Vec<_>>()))
+            });
+            moving.iter().zip(staying.iter().rev()).for_each(|(&from, &to)| moved[from as usize] = to);
             for (rows, _) in self.0.iter_mut().zip(&is_moving).filter(|(_, is_moving)| **is_moving) {
                 rows.iter_mut().for_each(|row| *row = moved[*row as usize]);
             }

@@ -145,7 +145,7 @@ fn sweep(
         for (j, (rows, column)) in arrangement.0.iter_mut().zip(columns).enumerate() {
             let mean = column.iter().map(|entry| entry / column.len() as f64).sum();
             entries[j..].iter_mut().step_by(width).for_each(|entry| *entry = mean);
-            sorter.falling(&values(&entries), rows);
+            *rows = sorter.order(values(&entries));
             rows.iter().zip(*column).for_each(|(&row, &entry)| entries[row as usize * width + j] = entry);
         }
         target(&values(&entries))

@@ -2,90 +2,147 @@
 
 use qmc_core::simd;
 
-/// Shorter lists are sorted by comparison alone.
-const SHORTEST: usize = 128;
+/// Shorter lists are sorted by insertion alone.
+const SHORTEST: usize = 64;
+/// A code is one of 2¹⁰ bins, followed by a place in that bin.
+const BIN_BITS: u32 = 10;
+const PLACE_BITS: u32 = 22;
+/// A bucket with more rows than this is sorted by comparisons.
+const CROWDED: usize = 24;
 
 /// Sorts rows by a key, and keeps its memory from one sort to the next.
 ///
-/// Each key is rounded to a code of up to 22 bits, two counting passes put the codes in order, and comparisons settle
-/// the few rows that share one.
+/// In the later sweeps the rows are nearly in order, and insertion is enough. Otherwise they are first dealt into as many
+/// buckets as there are rows, which are cut to be about equally full.
 #[derive(Default)]
 pub(super) struct Sorter {
+    /// For each row, its code and then its bucket.
     codes: Vec<u32>,
-    /// Each is a code above a row.
-    by_low_digit: Vec<u64>,
-    by_code: Vec<u64>,
+    /// For each bucket, where its next row goes.
+    ends: Vec<u32>,
+    dealt: Vec<(f64, u32)>,
 }
 
 impl Sorter {
-    /// Writes the rows from that of the greatest key to that of the least. Of equal keys, the later row comes first.
-    pub(super) fn falling(&mut self, keys: &[f64], rows: &mut [u32]) {
-        let by_key = |a: &u32, b: &u32| keys[*b as usize].total_cmp(&keys[*a as usize]).then(b.cmp(a));
-        if keys.len() < SHORTEST {
-            rows.iter_mut().zip(0..).for_each(|(row, index)| *row = index);
-            return rows.sort_unstable_by(by_key);
-        }
-        let digit_bits = (keys.len().ilog2() / 2 + 3).min(11);
-        self.encode(keys, 2 * digit_bits);
-        self.sort_codes(digit_bits);
-
-        rows.iter_mut().zip(self.by_code.iter().rev()).for_each(|(row, &item)| *row = item as u32);
-        let mut end = rows.len();
-        for run in self.by_code.chunk_by(|a, b| a >> 32 == b >> 32) {
-            if run.len() > 1 {
-                rows[end - run.len()..end].sort_unstable_by(by_key);
+    /// Reorders both lists alike, so that the keys fall. Of equal keys, the earlier row comes first.
+    pub(super) fn falling(&mut self, keys: &mut [f64], rows: &mut [u32]) {
+        if keys.len() >= SHORTEST {
+            if is_nearly_sorted(keys) && insertion_sort(keys, rows, 4 * keys.len()) {
+                return;
             }
-            end -= run.len();
+            self.deal(keys, rows);
         }
+        insertion_sort(keys, rows, usize::MAX);
     }
 
-    /// Codes that never fall as the key rises. They are the leading bits of the distance from just below the least key,
-    /// so they are dense there, where the sums crowd, and still reach a heavy tail.
-    fn encode(&mut self, keys: &[f64], bits: u32) {
-        let mut sample: [f64; 15] = std::array::from_fn(|index| keys[index * (keys.len() / 15)]);
+    /// The rows in the order in which their keys fall.
+    pub(super) fn order(&mut self, mut keys: Vec<f64>) -> Vec<u32> {
+        let mut rows: Vec<u32> = (0..keys.len() as u32).collect();
+        self.falling(&mut keys, &mut rows);
+        rows
+    }
+
+    /// Codes that never fall as the key does. They are the leading bits of its distance from the middle, so they are
+    /// dense where the keys crowd, and still reach a heavy tail on either side.
+    fn encode(&mut self, keys: &[f64]) {
+        let mut sample: [f64; 15] = std::array::from_fn(|index| keys[index * keys.len() / 15]);
         sample.sort_unstable_by(f64::total_cmp);
+        let middle = sample[7];
         self.codes.resize(keys.len(), 0);
         simd::dispatch(
             #[inline(always)]
             || {
                 let (least, greatest) = extremes(keys);
-                let typical = sample[5..].iter().map(|key| key - least).find(|&distance| distance > 0.0);
-                let margin = typical.unwrap_or(greatest - least) / 4.0;
-                let height = |key: f64| ((key - least) + margin).to_bits().wrapping_sub(margin.to_bits());
-                let shift = (u64::BITS - height(greatest).leading_zeros()).saturating_sub(bits);
+                let spreads = [sample[10] - sample[4], sample[14] - sample[0], greatest - least];
+                let margin = spreads.into_iter().find(|&spread| spread > 0.0).unwrap_or(1.0);
+                let height = |key: f64| {
+                    let size = ((key - middle).abs() + margin).to_bits().wrapping_sub(margin.to_bits());
+                    if key < middle { size.wrapping_neg() } else { size }
+                };
+                let top = height(greatest);
+                let shift = (u64::BITS - top.wrapping_sub(height(least)).leading_zeros())
+                    .saturating_sub(BIN_BITS + PLACE_BITS);
                 for (code, &key) in self.codes.iter_mut().zip(keys) {
-                    *code = (height(key) >> shift) as u32;
+                    *code = (top.wrapping_sub(height(key)) >> shift) as u32;
                 }
             },
         );
     }
 
-    fn sort_codes(&mut self, digit_bits: u32) {
-        let digit = |code: u32| (code & ((1 << digit_bits) - 1)) as usize % 2048;
-        let (mut low, mut high) = ([0_u32; 2048], [0_u32; 2048]);
-        for &code in &self.codes {
-            low[digit(code)] += 1;
-            high[digit(code >> digit_bits)] += 1;
+    /// Gives each bin as many buckets as a sample says that it has rows, and counts the rows of each bucket.
+    fn count_buckets(&mut self) {
+        let stride = self.codes.len().div_ceil(8192);
+        let mut bins = [(0_u32, 0_u32); 1 << BIN_BITS];
+        self.codes
+            .iter()
+            .step_by(stride)
+            .for_each(|code| bins[(code >> PLACE_BITS) as usize].1 += stride as u32);
+        let mut buckets = 0;
+        for (first, count) in &mut bins {
+            (*first, buckets) = (buckets, buckets + *count);
         }
-        for counts in [&mut low, &mut high] {
-            counts[..1 << digit_bits]
-                .iter_mut()
-                .fold(0, |start, count| start + std::mem::replace(count, start));
-        }
-        self.by_low_digit.resize(self.codes.len(), 0);
-        self.by_code.resize(self.codes.len(), 0);
-        let (by_low_digit, by_code) = (&mut self.by_low_digit[..], &mut self.by_code[..]);
-        for (&code, row) in self.codes.iter().zip(0..) {
-            let next = &mut low[digit(code)];
-            by_low_digit[*next as usize] = u64::from(code) << 32 | row;
-            *next += 1;
-        }
-        for &item in &*by_low_digit {
-            let next = &mut high[digit((item >> (32 + digit_bits)) as u32)];
-            by_code[*next as usize] = item;
-            *next += 1;
+        self.ends.clear();
+        self.ends.resize(buckets as usize + 1, 0);
+        let counts = &mut self.ends[..];
+        for code in &mut self.codes {
+            let (first, count) = bins[(*code >> PLACE_BITS) as usize];
+            *code = first + ((u64::from(*code % (1 << PLACE_BITS)) * u64::from(count)) >> PLACE_BITS) as u32;
+            counts[*code as usize] += 1;
         }
     }
+
+    /// Puts the rows in the order of their buckets, which leaves each within a few places of its own.
+    fn deal(&mut self, keys: &mut [f64], rows: &mut [u32]) {
+        self.encode(keys);
+        self.count_buckets();
+        let (mut start, mut crowded) = (0, Vec::new());
+        for end in &mut self.ends {
+            let count = std::mem::replace(end, start as u32) as usize;
+            if count > CROWDED {
+                crowded.push(start..start + count);
+            }
+            start += count;
+        }
+        self.dealt.resize(keys.len(), (0.0, 0));
+        let (ends, dealt) = (&mut self.ends[..], &mut self.dealt[..]);
+        for ((&bucket, &key), &row) in self.codes.iter().zip(&*keys).zip(&*rows) {
+            let end = &mut ends[bucket as usize];
+            // Adding 0 turns −0 into 0, so that both sorts see the same ties.
+            dealt[*end as usize] = (key + 0.0, row);
+            *end += 1;
+        }
+        for bucket in crowded {
+            dealt[bucket].sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        }
+        for ((key, row), item) in keys.iter_mut().zip(rows).zip(dealt) {
+            (*key, *row) = *item;
+        }
+    }
+}
+
+/// Whether a sample finds few keys that are below the one some places on.
+fn is_nearly_sorted(keys: &[f64]) -> bool {
+    const REACH: usize = 8;
+    let sample = keys.windows(REACH).step_by(keys.len().div_ceil(512));
+    8 * sample.clone().filter(|window| window[0] < window[REACH - 1]).count() <= sample.len()
+}
+
+/// Says whether it got to the end within so many moves.
+fn insertion_sort(keys: &mut [f64], rows: &mut [u32], mut moves: usize) -> bool {
+    for start in 1..keys.len() {
+        if keys[start] < keys[start - 1] {
+            continue;
+        }
+        let (key, row, mut place) = (keys[start], rows[start], start);
+        while place > 0 && (key > keys[place - 1] || key == keys[place - 1] && row < rows[place - 1]) {
+            (keys[place], rows[place]) = (keys[place - 1], rows[place - 1]);
+            place -= 1;
+        }
+        (keys[place], rows[place]) = (key, row);
+        let Some(left) = moves.checked_sub(start - place) else { return false };
+        moves = left;
+    }
+    true
 }
 
 #[inline(always)]
@@ -121,10 +178,16 @@ mod tests {
         for shape in shapes {
             for count in [1, SHORTEST - 1, SHORTEST, 70_001, 1000] {
                 let keys: Vec<f64> = (0..count).map(|_| shape(stream.uniform())).collect();
-                let (mut rows, mut expected): (_, Vec<u32>) = (vec![0; count], (0..count as u32).collect());
-                sorter.falling(&keys, &mut rows);
-                expected.sort_by(|&a, &b| keys[a as usize].total_cmp(&keys[b as usize]));
-                assert!(rows.iter().eq(expected.iter().rev()));
+                let mut expected: Vec<u32> = (0..count as u32).collect();
+                expected.sort_by(|&a, &b| keys[b as usize].total_cmp(&keys[a as usize]));
+                let (mut sorted, mut rows): (_, Vec<u32>) = (keys.clone(), (0..count as u32).collect());
+                for _ in 0..2 {
+                    sorter.falling(&mut sorted, &mut rows);
+                    assert!(rows == expected && rows.iter().map(|&row| &keys[row as usize]).eq(&sorted));
+                    // The second round is nearly in order.
+                    sorted.swap(0, count / 3);
+                    rows.swap(0, count / 3);
+                }
             }
         }
     }
