@@ -59,7 +59,8 @@ impl<'a> Objective<'a> {
 
     /// Says that the objective is monotone in each variable, so that two corners of a box give its range.
     ///
-    /// A corner may be infinite. Where the value there is NaN, as that of 0·∞ is, that end is missing.
+    /// A corner may be infinite. Where the value there is NaN, as that of 0·∞ is, that end is missing. A
+    /// [swap](Self::first_to_default) is not monotone, and keeps the range that it has.
     #[must_use]
     pub fn with_directions(self, directions: impl Into<Vec<Direction>>) -> Self {
         let (value, directions) = (self.value.clone(), directions.into());

@@ -36,7 +36,11 @@ fn negative_frank_is_the_textbook_formula() -> Outcome {
     let density = -theta * part(1.0) * (-theta * (u + v)).exp() / (part(1.0) + part(u) * part(v)).powi(2);
     assert_relative_eq!(copula.cdf(&[u, v])?.value, cdf, max_relative = 1e-13);
     assert_relative_eq!(copula.ln_density(&[u, v])?.unwrap().exp(), density, max_relative = 1e-13);
-    assert_relative_eq!(copula.spearman_rho(0, 1)?.value, -copula.spearman_rho(1, 0)?.value.abs());
+    assert_relative_eq!(
+        copula.spearman_rho(0, 1)?.value,
+        -Copula::frank(2, 7.0)?.spearman_rho(1, 0)?.value,
+        max_relative = 1e-14
+    );
     Ok(())
 }
 
