@@ -1,7 +1,8 @@
 """Times HiGHS on a full linear program, and a rearrangement in NumPy.
 
 HiGHS takes its interior point method, the fastest of its three here. The rearrangement-algorithm package is far slower
-than plain NumPy. As on our side, the sweeps for the upper end start from the order that gave the lower one.
+than plain NumPy. NumPy shuffles afresh for each end, as the algorithm is usually stated, while we start the upper end
+from the order that gave the lower one. Doing the same would save NumPy up to a third of its time.
 """
 
 import sys
@@ -27,19 +28,16 @@ def least_product(n: int = 60, d: int = 3) -> list[float]:
 
 def worst_var(d: int = 56, n: int = 2**16, level: float = 0.99) -> list[float]:
     """Both ends of the worst value at risk of Pareto(2, 1) marginals, swept until a sweep gains less than 1e-6."""
-    rng = np.random.default_rng(0)
-    orders, x, ends = [rng.permutation(n) for _ in range(d)], np.empty((d, n)), []
+    rng, ends = np.random.default_rng(0), []
     for shift in (1, 0):
         falling = ((1 - level) * np.maximum((np.arange(n) + shift) / n, 0.5 / n)) ** -0.5 - 1
-        for own, order in zip(x, orders, strict=True):
-            own[order] = falling
+        x = np.array([rng.permutation(falling) for _ in range(d)])
         while True:
             total = x.sum(0)
             last = total.min()
-            for column, own in enumerate(x):
+            for own in x:
                 total -= own
-                orders[column] = np.argsort(total)
-                own[orders[column]] = falling
+                own[np.argsort(total)] = falling
                 total += own
             if total.min() - last <= 1e-6 * last:
                 break
