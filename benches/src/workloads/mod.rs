@@ -1,6 +1,7 @@
 //! The workloads, a module for each crate.
 
 mod aggregate;
+mod copulas;
 mod points;
 mod reserving;
 mod ruin;
@@ -19,6 +20,7 @@ pub fn all() -> Vec<Workload> {
         aggregate::workloads,
         ruin::workloads,
         valuation::workloads,
+        copulas::workloads,
         trees::workloads,
     ];
     modules.into_iter().flat_map(|workloads| workloads()).collect()

@@ -3,6 +3,7 @@
 mod aggregate;
 mod checks;
 mod claims;
+mod copulas;
 mod equations;
 mod integration;
 mod large_exposure;
@@ -27,6 +28,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("reserving", reserving::checks),
     ("valuation", valuation::checks),
     ("trees", trees::checks),
+    ("copulas", copulas::checks),
 ];
 
 #[derive(clap::Args)]

@@ -2,6 +2,8 @@
 
 mod aggregate;
 mod backtest;
+mod bounds;
+mod combine;
 mod example;
 mod points;
 mod reserve;
@@ -13,8 +15,16 @@ mod value;
 use crate::run::{Failure, Run};
 
 /// The sample files of each command.
-const SAMPLES: &[&[example::Sample]] =
-    &[reserve::SAMPLES, backtest::SAMPLES, value::SAMPLES, aggregate::SAMPLES, ruin::SAMPLES, tree::SAMPLES];
+const SAMPLES: &[&[example::Sample]] = &[
+    reserve::SAMPLES,
+    backtest::SAMPLES,
+    value::SAMPLES,
+    aggregate::SAMPLES,
+    ruin::SAMPLES,
+    tree::SAMPLES,
+    bounds::SAMPLES,
+    combine::SAMPLES,
+];
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -30,6 +40,10 @@ pub(crate) enum Command {
     Value(value::Flags),
     /// Fit a regression tree that is pruned by p-values, or predict from one
     Tree(tree::Flags),
+    /// The best and worst case for risks whose dependence is unknown
+    Bounds(bounds::Flags),
+    /// The sum of risks under a copula, and its allocation
+    Combine(combine::Flags),
     /// Sobol or Halton points, which cover the unit cube evenly
     Points(points::Flags),
     /// List the built-in sample files, or print one
@@ -45,6 +59,8 @@ impl Command {
             Self::Ruin(flags) => ruin::run(flags, run),
             Self::Value(flags) => value::run(flags, run),
             Self::Tree(flags) => tree::run(flags, run),
+            Self::Bounds(flags) => bounds::run(flags, run),
+            Self::Combine(flags) => combine::run(flags, run),
             Self::Points(flags) => points::run(flags, run),
             Self::Example(flags) => example::run(flags, run),
         }
