@@ -1,6 +1,7 @@
 //! The workloads, a module for each crate.
 
 mod aggregate;
+mod control;
 mod points;
 mod reserving;
 mod ruin;
@@ -11,10 +12,16 @@ use crate::Workload;
 
 /// Every workload.
 pub fn all() -> Vec<Workload> {
-    [reserving::workloads(), points::workloads(), aggregate::workloads(), ruin::workloads()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        reserving::workloads(),
+        points::workloads(),
+        aggregate::workloads(),
+        ruin::workloads(),
+        control::workloads(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// The workload that has this name or, if none has, those whose names hold it.

@@ -3,6 +3,7 @@
 mod aggregate;
 mod checks;
 mod claims;
+mod control;
 mod equations;
 mod integration;
 mod large_exposure;
@@ -25,6 +26,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("claims", claims::checks),
     ("reserving", reserving::checks),
     ("valuation", valuation::checks),
+    ("control", control::checks),
 ];
 
 #[derive(clap::Args)]

@@ -2,6 +2,7 @@
 
 mod aggregate;
 mod backtest;
+mod dividends;
 mod example;
 mod points;
 mod reserve;
@@ -12,7 +13,7 @@ use crate::run::{Failure, Run};
 
 /// The sample files of each command.
 const SAMPLES: &[&[example::Sample]] =
-    &[reserve::SAMPLES, backtest::SAMPLES, aggregate::SAMPLES, ruin::SAMPLES];
+    &[reserve::SAMPLES, backtest::SAMPLES, aggregate::SAMPLES, ruin::SAMPLES, dividends::SAMPLES];
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -24,6 +25,8 @@ pub(crate) enum Command {
     Aggregate(aggregate::Flags),
     /// The probability of ruin, or the expected penalty at ruin, of a surplus process
     Ruin(ruin::Flags),
+    /// The best way to pay dividends, stop or consume, and its value
+    Dividends(dividends::Flags),
     /// Sobol or Halton points, which cover the unit cube evenly
     Points(points::Flags),
     /// List the built-in sample files, or print one
@@ -37,6 +40,7 @@ impl Command {
             Self::Backtest(flags) => backtest::run(flags, run),
             Self::Aggregate(flags) => aggregate::run(flags, run),
             Self::Ruin(flags) => ruin::run(flags, run),
+            Self::Dividends(flags) => dividends::run(flags, run),
             Self::Points(flags) => points::run(flags, run),
             Self::Example(flags) => example::run(flags, run),
         }

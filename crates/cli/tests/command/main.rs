@@ -5,6 +5,7 @@
 
 mod aggregate;
 mod backtest;
+mod dividends;
 mod example;
 mod formats;
 mod model_files;

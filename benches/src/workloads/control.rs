@@ -1,0 +1,3 @@
+pub(super) fn workloads() -> Vec<crate::Workload> {
+    Vec::new()
+}

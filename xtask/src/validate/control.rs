@@ -1,0 +1,3 @@
+pub(super) fn checks(_: &mut super::Checks) -> anyhow::Result<()> {
+    Ok(())
+}
