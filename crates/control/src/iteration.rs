@@ -177,7 +177,9 @@ impl Refinement<'_> {
 impl<S> Refined<S> {
     /// Passes a result whose error is at most the tolerance.
     pub(crate) fn within(self, tolerance: f64) -> Result<Self, Error> {
-        if self.error <= tolerance {
+        if self.figures.iter().any(|figure| figure.error.is_infinite()) {
+            Err(Error::NoGrid { fails_to: "can be refined often enough to tell its error" })
+        } else if self.error <= tolerance {
             Ok(self)
         } else {
             Err(Error::MissedTolerance { reached: self.error, tolerance })

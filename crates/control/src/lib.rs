@@ -1,9 +1,44 @@
-//! Optimal control of an insurer's surplus.
+//! The best way to run an insurer's surplus: when to pay it out, and how much of the risk to keep.
+//!
+//! ```
+//! use control::{DividendModel, DividendSolver};
+//!
+//! // A profit of 1 a year with a volatility of 2, discounted at 10%. Each payment costs 0.5, and a fifth in tax.
+//! let model = DividendModel::new(1.0, 2.0, 0.1)?.with_fixed_cost(0.5).with_tax(0.2).with_reinsurance(true);
+//! let solution = DividendSolver::default().solve_at(&model, [2.0])?;
+//! assert!((solution.values()[0].value - 4.359).abs() < 1e-3);
+//!
+//! // Near ruin, cede most of the business. From a surplus of 8.6, pay all but 2.8.
+//! let policy = solution.policy();
+//! assert!((policy.action(0.5)?.retention - 0.225).abs() < 0.01);
+//! assert!((policy.pay_regions()[0].start() - 8.6).abs() < 0.1 && (policy.action(10.0)?.payment - 7.2).abs() < 0.1);
+//! # Ok::<(), control::Error>(())
+//! ```
+//!
+//! | For | Use |
+//! |---|---|
+//! | dividends, winding up or consumption | a [`DividendModel`] with its [`Objective`], solved by [`DividendSolver`] |
+//! | what to do at each surplus | [`DividendPolicy`] |
+//! | what any policy is worth, by simulation | [`DividendReplay`] |
+//! | a path under a barrier | [`SkorokhodMap`] |
+//! | degrees of belief in place of probabilities | an [`UncertainModel`], with [`UncertainReserve`] and [`ForwardBackward`] |
+//!
+//! A solver chooses its own grid, and returns each value as an [`Estimate`] with its error. One that cannot meet its
+//! tolerance returns an error instead.
 
+mod dividends;
 mod error;
 mod iteration;
+mod uncertain;
 mod warning;
 
+pub use dividends::{
+    DividendAction, DividendModel, DividendPolicy, DividendReplay, DividendSolution, DividendSolver,
+    Objective, PathPoint, PayRegion, Payment, SkorokhodMap, StochasticVolatility,
+};
 pub use error::Error;
 pub use qmc_core::Estimate;
+pub use uncertain::{
+    BestBarrier, ForwardBackward, PaymentPlan, UncertainModel, UncertainProcess, UncertainReserve,
+};
 pub use warning::Warning;

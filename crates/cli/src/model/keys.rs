@@ -105,7 +105,7 @@ impl<'a> Keys<'a> {
     fn nearest(&self, key: &str) -> Option<Entry<'a>> {
         let mut waiting = VecDeque::from([self.table]);
         while let Some(entry) = waiting.pop_front() {
-            if let Some(found) = entry.field(key) {
+            if let Some(found) = key.split('.').try_fold(entry, Entry::field) {
                 return Some(found);
             }
             waiting.extend(entry.children());

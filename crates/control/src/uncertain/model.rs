@@ -1,0 +1,125 @@
+use qmc_core::{Estimate, roots};
+
+use super::UncertainProcess;
+use crate::dividends::{Exponents, amount, refuse_any};
+use crate::{DividendModel, Error, Objective};
+
+/// The barriers that are compared before the best of them is polished.
+const SCANNED: u32 = 64;
+
+/// A [`DividendModel`] whose surplus also gains a·dU, for the retention a and an [`UncertainProcess`] U.
+///
+/// On the α-path of U this is the same model with another drift. There are three ways to value it, which differ:
+/// - [at one belief](Self::at_belief), as a pessimist or an optimist would;
+/// - [at the mean drift](Self::at_mean_drift), which is what an equation of optimality gives if it takes the
+///   expectation afresh at each instant;
+/// - by the [expectation over all beliefs](Self::barrier_value), for a policy that is fixed beforehand.
+///
+/// ```
+/// use control::{DividendModel, DividendSolver, UncertainModel, UncertainProcess};
+///
+/// let model = UncertainModel::new(DividendModel::new(1.0, 2.0, 0.1)?, UncertainProcess::liu(0.5)?)?;
+/// let cautious = DividendSolver::default().solve_at(&model.at_belief(0.1)?, [2.0])?.values()[0];
+/// assert!(cautious.value < model.best_barrier(2.0)?.value.value);
+/// # Ok::<(), control::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct UncertainModel {
+    pub(super) model: DividendModel,
+    pub(super) process: UncertainProcess,
+}
+
+/// The barrier with the greatest expected value over all beliefs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct BestBarrier {
+    /// Where it is.
+    pub level: Estimate,
+    /// Its expected value.
+    pub value: Estimate,
+}
+
+impl UncertainModel {
+    /// Adds the process to the model's surplus.
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] if the model is not sound.
+    pub fn new(model: DividendModel, process: UncertainProcess) -> Result<Self, Error> {
+        model.check()?;
+        Ok(Self { model, process })
+    }
+
+    /// The drift on the α-path of this belief. It may be negative.
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] unless the belief is strictly between 0 and 1.
+    pub fn drift_at(&self, belief: f64) -> Result<f64, Error> {
+        Ok(self.model.drift + self.process.alpha_path(belief, 1.0)?)
+    }
+
+    /// The expected drift.
+    pub fn mean_drift(&self) -> f64 {
+        self.model.drift + self.process.mean_slope()
+    }
+
+    /// The ordinary model on the α-path of this belief. Where its drift is not positive and there are no jumps, costs or
+    /// bounds, the best policy is to pay everything out at once.
+    ///
+    /// # Errors
+    /// As [`drift_at`](Self::drift_at).
+    pub fn at_belief(&self, belief: f64) -> Result<DividendModel, Error> {
+        Ok(DividendModel { drift: self.drift_at(belief)?, ..self.model.clone() })
+    }
+
+    /// The ordinary model at the expected drift. A Liu process has no effect on it.
+    pub fn at_mean_drift(&self) -> DividendModel {
+        DividendModel { drift: self.mean_drift(), ..self.model.clone() }
+    }
+
+    /// The expected value of paying out all above the `barrier`, from this `surplus`.
+    ///
+    /// Those dividends rise with the path, so this is the integral over α of their value at that belief. Lumps that wait
+    /// for a threshold do not, and have no such rule.
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] for a negative amount, or a model with any feature but tax.
+    pub fn barrier_value(&self, barrier: f64, surplus: f64) -> Result<Estimate, Error> {
+        let (model, barrier, surplus) =
+            (&self.model, amount("barrier", barrier)?, amount("surplus", surplus)?);
+        let features = [
+            ("objective", model.objective != Objective::Dividends),
+            ("interest", model.interest > 0.0),
+            ("fixed_cost", model.fixed_cost > 0.0),
+            ("max_rate", model.max_rate.is_some()),
+            ("reinsurance", model.has_reinsurance),
+            ("jumps", model.jumps.is_some()),
+            ("distress", model.distress.is_some()),
+            ("stochastic_volatility", model.stochastic_volatility.is_some()),
+        ];
+        refuse_any(&features, "the expected value of a barrier")?;
+        self.process
+            .expectation(|slope| model.after_tax() * self.exponents(slope).barrier_value(barrier, surplus))
+    }
+
+    /// The barrier with the greatest [expected value](Self::barrier_value). Unlike the best at one belief, it depends on
+    /// the surplus.
+    ///
+    /// # Errors
+    /// As [`barrier_value`](Self::barrier_value).
+    pub fn best_barrier(&self, surplus: f64) -> Result<BestBarrier, Error> {
+        // No barrier above the best of every belief can be best. As a function of the drift, that peaks at 0.94·σ/√c.
+        let step = self.model.volatility / self.model.discount.sqrt() / f64::from(SCANNED);
+        let mut best = (0.0, self.barrier_value(0.0, surplus)?.value);
+        for barrier in (1..=SCANNED).map(|index| step * f64::from(index)) {
+            let value = self.barrier_value(barrier, surplus)?.value;
+            best = if value > best.1 { (barrier, value) } else { best };
+        }
+        let loss = |barrier| self.barrier_value(barrier, surplus).map_or(f64::NAN, |found| -found.value);
+        let level = roots::minimum(loss, (best.0 - step).max(0.0), best.0 + step)?.location;
+        Ok(BestBarrier { level, value: self.barrier_value(level.value, surplus)? })
+    }
+
+    fn exponents(&self, slope: f64) -> Exponents {
+        Exponents::new(self.model.drift + slope, self.model.volatility, self.model.discount)
+    }
+}
