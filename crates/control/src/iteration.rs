@@ -76,33 +76,55 @@ pub(crate) struct Extrapolation {
     /// The powers of the cell width that are removed from the error: `[2]` gives (4·fine − coarse)/3, and `[1, 2]`
     /// gives (8·fine − 6·middle + coarse)/3.
     pub(crate) orders: &'static [i32],
-    /// The error is the change since the extrapolation one grid earlier. That can be small by luck where a free
-    /// boundary moves within its cell, so a cautious error also covers what the extrapolations themselves added.
-    pub(crate) is_cautious: bool,
+    pub(crate) caution: Caution,
+}
+
+/// How the error follows from the change since the extrapolation one grid earlier. That change can be small by luck,
+/// where a free boundary moves within its cell.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Caution {
+    /// It also covers what the extrapolations themselves added.
+    Correction,
+    /// It is half as large again, and at least this share of the change before. That takes one more grid.
+    Earlier(f64),
+    /// For one order: it is the gap to Aitken's limit, which takes the order from the last three grids. A `smooth`
+    /// problem that is near its order has only a higher one left.
+    Aitken { is_smooth: bool },
 }
 
 impl Extrapolation {
     /// How many grids an estimate takes.
     pub(crate) fn grids(self) -> usize {
-        self.orders.len() + 2
+        self.orders.len() + 2 + usize::from(matches!(self.caution, Caution::Earlier(_)))
     }
 
     /// The limit of one figure from its values on successive grids, of which the last [`grids`](Self::grids) count.
     /// With fewer, the error is infinite.
     pub(crate) fn estimate(self, sequence: &[f64]) -> Estimate {
-        let Some(first) = sequence.len().checked_sub(self.grids()) else {
+        let count = sequence.len();
+        if count < self.grids() {
             return Estimate::new(sequence.last().copied().unwrap_or(f64::NAN), f64::INFINITY);
-        };
-        let last = sequence.len() - 1;
-        let (earlier, limit) = (self.limit(&sequence[first..last]), self.limit(&sequence[first + 1..]));
-        let mut error = (limit - earlier).abs();
-        if self.is_cautious {
-            let shrinkage = self.orders.iter().min().map_or(1.0, |&order| 0.5_f64.powi(order));
-            error = error
-                .max((limit - sequence[last]).abs())
-                .max(shrinkage * (earlier - sequence[last - 1]).abs());
         }
-        Estimate::new(limit, error)
+        let limit = |back: usize| self.limit(&sequence[count - back - self.orders.len() - 1..count - back]);
+        let correction = |back: usize| (limit(back) - sequence[count - 1 - back]).abs();
+        let change = (limit(0) - limit(1)).abs();
+        let error = match self.caution {
+            Caution::Correction => {
+                let shrinkage = self.orders.iter().min().map_or(1.0, |&order| 0.5_f64.powi(order));
+                change.max(correction(0)).max(shrinkage * correction(1))
+            }
+            Caution::Earlier(share) => (1.5 * change).max(share * (limit(1) - limit(2)).abs()),
+            Caution::Aitken { is_smooth: true } if change < 0.5 * correction(0) => {
+                (change / 5.0).max(0.05 * correction(0))
+            }
+            Caution::Aitken { .. } => {
+                let ratio =
+                    (sequence[count - 2] - sequence[count - 3]) / (sequence[count - 1] - sequence[count - 2]);
+                // Written so that a ratio of 0/0 counts as 2.
+                (change / 12_f64.min(1_f64.max((ratio - 1.0).abs()))).max(0.1 * correction(0))
+            }
+        };
+        Estimate::new(limit(0), error)
     }
 
     /// From one value more than there are orders.
@@ -191,22 +213,31 @@ impl<S> Refined<S> {
 mod tests {
     use super::*;
 
-    fn on_grids(figure: impl Fn(f64) -> f64) -> [f64; 4] {
-        [1.0, 0.5, 0.25, 0.125].map(figure)
+    fn on_grids(figure: impl Fn(f64) -> f64) -> [f64; 5] {
+        [2.0, 1.0, 0.5, 0.25, 0.125].map(figure)
     }
 
     #[test]
     fn extrapolation_removes_the_orders_that_it_names() {
-        let both = Extrapolation { orders: &[1, 2], is_cautious: false };
+        let both = Extrapolation { orders: &[1, 2], caution: Caution::Earlier(0.25) };
         assert_eq!(both.estimate(&on_grids(|h| 7.0 + 2.0 * h + 3.0 * h * h)), Estimate::exact(7.0));
         assert_eq!(both.estimate(&[1.0, 2.0, 3.0]), Estimate::new(3.0, f64::INFINITY));
     }
 
     #[test]
     fn a_cautious_error_covers_the_correction_and_a_slower_order() {
-        let second = Extrapolation { orders: &[2], is_cautious: true };
+        let second = Extrapolation { orders: &[2], caution: Caution::Correction };
         assert_eq!(second.estimate(&on_grids(|h| 7.0 + 192.0 * h * h)), Estimate::new(7.0, 3.0));
         let slow = second.estimate(&on_grids(|h| 7.0 + 24.0 * h));
         assert_eq!(slow.value - 7.0, slow.error);
+    }
+
+    #[test]
+    fn the_gap_to_aitkens_limit_is_the_true_error_of_another_order() {
+        let second = Extrapolation { orders: &[2], caution: Caution::Aitken { is_smooth: false } };
+        for order in [1, 3] {
+            let found = second.estimate(&on_grids(|h| 7.0 + h.powi(order)));
+            approx::assert_relative_eq!((found.value - 7.0).abs(), found.error, max_relative = 1e-9);
+        }
     }
 }

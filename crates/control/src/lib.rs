@@ -26,9 +26,14 @@
 //! A solver chooses its own grid, and returns each value as an [`Estimate`] with its error. One that cannot meet its
 //! tolerance returns an error instead.
 
+mod amounts;
 mod dividends;
 mod error;
+mod interpolate;
+mod investment;
 mod iteration;
+mod paths;
+mod reinsurance;
 mod uncertain;
 mod warning;
 
@@ -37,7 +42,15 @@ pub use dividends::{
     Objective, PathPoint, PayRegion, Payment, SkorokhodMap, StochasticVolatility,
 };
 pub use error::Error;
+pub use investment::{
+    Frictionless, InvestmentModel, InvestmentPolicy, InvestmentReplay, InvestmentSolution, InvestmentSolver,
+    NoTradeBand, Survival,
+};
 pub use qmc_core::Estimate;
+pub use reinsurance::{
+    Asymptote, Principle, ReinsuranceModel, ReinsurancePolicy, ReinsuranceReplay, ReinsuranceSolution,
+    ReinsuranceSolver, Treaty,
+};
 pub use uncertain::{
     BestBarrier, ForwardBackward, PaymentPlan, UncertainModel, UncertainProcess, UncertainReserve,
 };

@@ -14,11 +14,17 @@ pub enum Warning {
         /// The initial surplus.
         surplus: f64,
     },
+    /// The penalty for drifting through 0 is nil, so ceding everything costs nothing.
+    FreeExit,
+    /// The penalty has no finite expectation unless some of each claim is ceded.
+    InfiniteWithoutReinsurance,
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::FreeExit => formatter.write_str("the penalty is 0 at no surplus and no deficit, so it is best to cede everything and drift into ruin"),
+            Self::InfiniteWithoutReinsurance => formatter.write_str("without reinsurance, the expected penalty is infinite"),
             Self::ErraticConvergence => formatter.write_str(
                 "under reinsurance, claim sizes with atoms make the values converge erratically; mind their errors",
             ),

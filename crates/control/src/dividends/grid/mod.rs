@@ -21,7 +21,8 @@ use super::DividendModel;
 use crate::iteration::{Extrapolation, Refinement};
 
 /// The schemes are of second order, with a constant that wobbles as a boundary moves within its cell.
-const EXTRAPOLATION: Extrapolation = Extrapolation { orders: &[2], is_cautious: true };
+const EXTRAPOLATION: Extrapolation =
+    Extrapolation { orders: &[2], caution: crate::iteration::Caution::Correction };
 
 /// What a solver is asked.
 #[derive(Debug, Clone, Copy)]

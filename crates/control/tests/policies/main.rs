@@ -1,0 +1,4 @@
+mod investment;
+mod reinsurance;
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
