@@ -3,6 +3,7 @@
 mod aggregate;
 mod control;
 mod points;
+mod policies;
 mod reserving;
 mod ruin;
 
@@ -18,6 +19,7 @@ pub fn all() -> Vec<Workload> {
         aggregate::workloads(),
         ruin::workloads(),
         control::workloads(),
+        policies::workloads(),
     ]
     .into_iter()
     .flatten()

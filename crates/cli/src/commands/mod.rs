@@ -4,7 +4,9 @@ mod aggregate;
 mod backtest;
 mod dividends;
 mod example;
+mod invest;
 mod points;
+mod reinsure;
 mod reserve;
 mod ruin;
 mod triangles;
@@ -12,8 +14,15 @@ mod triangles;
 use crate::run::{Failure, Run};
 
 /// The sample files of each command.
-const SAMPLES: &[&[example::Sample]] =
-    &[reserve::SAMPLES, backtest::SAMPLES, aggregate::SAMPLES, ruin::SAMPLES, dividends::SAMPLES];
+const SAMPLES: &[&[example::Sample]] = &[
+    reserve::SAMPLES,
+    backtest::SAMPLES,
+    aggregate::SAMPLES,
+    ruin::SAMPLES,
+    dividends::SAMPLES,
+    reinsure::SAMPLES,
+    invest::SAMPLES,
+];
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -27,6 +36,10 @@ pub(crate) enum Command {
     Ruin(ruin::Flags),
     /// The best way to pay dividends, stop or consume, and its value
     Dividends(dividends::Flags),
+    /// The reinsurance that makes ruin least likely or least costly, at each surplus
+    Reinsure(reinsure::Flags),
+    /// When to trade a risky asset, under costs, so as to survive
+    Invest(invest::Flags),
     /// Sobol or Halton points, which cover the unit cube evenly
     Points(points::Flags),
     /// List the built-in sample files, or print one
@@ -41,6 +54,8 @@ impl Command {
             Self::Aggregate(flags) => aggregate::run(flags, run),
             Self::Ruin(flags) => ruin::run(flags, run),
             Self::Dividends(flags) => dividends::run(flags, run),
+            Self::Reinsure(flags) => reinsure::run(flags, run),
+            Self::Invest(flags) => invest::run(flags, run),
             Self::Points(flags) => points::run(flags, run),
             Self::Example(flags) => example::run(flags, run),
         }

@@ -82,6 +82,13 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
     run.finish(&document.with_inputs(keys.inputs()).with_warnings(warnings.collect()))
 }
 
+/// The `penalty` at ruin, unless it is 1.
+pub(super) fn penalty(keys: &Keys<'_>) -> Result<Option<impl Fn(f64, f64) -> f64 + use<>>, Failure> {
+    let formula = keys.find("penalty").map(|entry| entry.formula(&["surplus", "deficit"])).transpose()?;
+    let formula = formula.filter(|formula: &Formula| formula.constant() != Some(1.0));
+    Ok(formula.map(|formula| move |surplus, deficit| formula.evaluate(&[surplus, deficit])))
+}
+
 impl Question {
     fn read(keys: &Keys<'_>) -> Result<Self, Failure> {
         let (barrier, horizon) = (keys.optional("barrier")?, keys.optional("horizon")?);
@@ -101,11 +108,10 @@ impl Question {
         if let Some(horizon) = horizon {
             problem = problem.with_horizon(horizon);
         }
-        let penalty = keys.find("penalty").map(|entry| entry.formula(&["surplus", "deficit"])).transpose()?;
-        let penalty = penalty.filter(|formula: &Formula| formula.constant() != Some(1.0));
+        let penalty = penalty(keys)?;
         let is_probability = discount == 0.0 && penalty.is_none();
-        if let Some(formula) = penalty {
-            problem = problem.with_penalty(move |surplus, deficit| formula.evaluate(&[surplus, deficit]));
+        if let Some(penalty) = penalty {
+            problem = problem.with_penalty(penalty);
         }
 
         let sequence =
