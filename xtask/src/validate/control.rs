@@ -1,3 +1,10 @@
-pub(super) fn checks(_: &mut super::Checks) -> anyhow::Result<()> {
-    Ok(())
+mod dividends;
+mod one_region;
+
+use anyhow::Result;
+
+use super::Checks;
+
+pub(super) fn checks(checks: &mut Checks) -> Result<()> {
+    dividends::checks(checks)
 }

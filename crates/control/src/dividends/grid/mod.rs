@@ -34,9 +34,11 @@ pub(super) struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    /// Aims at half the tolerance, since the error is itself an estimate.
+    /// Aims at half the tolerance, since the error is itself an estimate. In two dimensions that margin would often
+    /// cost sixteen times the work, and the estimate is the more generous for the coarser grids.
     pub(super) fn refinement(self) -> Refinement<'a> {
-        Refinement { extrapolation: EXTRAPOLATION, aim: 0.5 * self.tolerance, progress: self.progress }
+        let share = if self.model.stochastic_volatility.is_some() { 1.0 } else { 0.5 };
+        Refinement { extrapolation: EXTRAPOLATION, aim: share * self.tolerance, progress: self.progress }
     }
 
     /// The surpluses at which the error is judged, given the highest boundary.

@@ -76,6 +76,12 @@ impl Frame {
         let detail = scales.into_iter().flatten().filter(|&scale| scale > 0.0).fold(guess, f64::min);
         Self { cells, detail: detail.max(1e-12 * guess), focus: 1.25 * guess, end: 4.0 * guess }
     }
+
+    /// With detail down to the lowest of these surpluses that is not 0.
+    pub(crate) fn down_to(self, surpluses: &[f64]) -> Self {
+        let lowest = surpluses.iter().copied().filter(|&surplus| surplus > 0.0).fold(self.detail, f64::min);
+        Self { detail: lowest.max(1e-12 * self.detail), ..self }
+    }
 }
 
 impl Nodes {

@@ -23,9 +23,7 @@ pub(super) fn refine<'a>(
     let model = request.model;
     if model.has_reinsurance && model.utility_power().is_some() {
         // Near ruin the value is then a blend of two powers, and must be followed down as far as it is asked for.
-        let lowest =
-            request.surpluses.iter().copied().filter(|&surplus| surplus > 0.0).fold(frame.detail, f64::min);
-        frame.detail = lowest.max(1e-12 * frame.detail);
+        frame = frame.down_to(request.surpluses);
     }
     let settled = |frame| coarse(frame).and_then(|mut line| settle(&mut line).map(|()| line));
     let mut has_grown = false;

@@ -59,7 +59,14 @@ impl Plane<'_> {
                 grid::Offer { gain: if offer.step == current.step { 0.0 } else { offer.gain }, ..offer };
             Action { retention, ..current }.or(gain - ROUNDING * values[node].abs(), offer)
         };
-        self.actions[level].iter().zip(offers).enumerate().map(best).collect()
+        let mut better: Vec<_> = self.actions[level].iter().zip(offers).enumerate().map(best).collect();
+        // A barrier that overshoots downwards ruins its level, and the cross term turns that trench in the value into
+        // nonsense on both sides. So of the nodes that would start to pay, the lower half must wait for another round.
+        let starts =
+            |&node: &usize| self.actions[level][node].step == Move::Wait && better[node].step != Move::Wait;
+        let starting: Vec<_> = (1..last).filter(starts).collect();
+        starting[..starting.len() / 2].iter().for_each(|&node| better[node].step = Move::Wait);
+        better
     }
 
     /// The best retention at a node, and what waiting with it would add to the value.
@@ -85,7 +92,8 @@ impl Plane<'_> {
             let slope = (slopes[node - 1] * above + slopes[node] * below) / (below + above);
             let bend =
                 2.0 * (slopes[node] - slopes[node - 1]) / (below + above) * self.volatilities[level].powi(2);
-            let cross: f64 = self.cross_terms(place, 1.0).map(|(at, weight)| weight * self.value(at)).sum();
+            let cross = self.cross_terms(place, 1.0, self.stencil(place, current.retention));
+            let cross: f64 = cross.map(|(at, weight)| weight * self.value(at)).sum();
             for other in [grid::best_retention(self.model.drift * slope + cross, bend), 1.0].map(attempt) {
                 best = if other.1 > best.1 { other } else { best };
             }
@@ -97,35 +105,45 @@ impl Plane<'_> {
         self.values[level * self.nodes.at.len() + node]
     }
 
-    /// The generator less the discount, at a node that waits.
-    fn terms(&self, place @ (level, node): (usize, usize), retention: f64) -> impl Iterator<Item = Term> {
-        let (model, below, above) = (self.model, self.nodes.width(node - 1), self.nodes.width(node));
-        let drift = retention * model.drift + model.interest * self.nodes.at[node];
-        let Stencil { rise, fall, .. } =
-            Stencil::new((retention * self.volatilities[level]).powi(2), drift, below, above);
-        let (up, down) = (rise / above, fall / below);
-        let along =
-            [((level, node + 1), up), ((level, node - 1), down), (place, -up - down - model.discount)];
-        let across = self.generators[level].into_iter().enumerate().filter(|&(_, weight)| weight != 0.0);
-        let across = across.map(move |(offset, weight)| ((level + offset - 2, node), weight));
-        along.into_iter().chain(across).chain(self.cross_terms(place, retention))
+    /// The differences along the surplus.
+    fn stencil(&self, (level, node): (usize, usize), retention: f64) -> Stencil {
+        let drift = retention * self.model.drift + self.model.interest * self.nodes.at[node];
+        let variance = (retention * self.volatilities[level]).powi(2);
+        Stencil::new(variance, drift, self.nodes.width(node - 1), self.nodes.width(node))
     }
 
-    /// r·a·σ·κ·V_xz by the four corners, which is not monotone. It is 0 at the two ends that reflect.
-    fn cross_terms(&self, (level, node): (usize, usize), retention: f64) -> impl Iterator<Item = Term> {
-        let (motion, levels, at) = (self.levels.motion, &self.levels.at, &self.nodes.at);
-        let is_inner = motion.correlation != 0.0 && (1..levels.len() - 1).contains(&level);
-        let corners = is_inner.then(|| {
-            let covariance = motion.correlation * retention * self.volatilities[level] * motion.volatility;
-            let weight =
-                covariance / ((at[node + 1] - at[node - 1]) * (levels[level + 1] - levels[level - 1]));
-            [
-                ((level + 1, node + 1), weight),
-                ((level - 1, node - 1), weight),
-                ((level + 1, node - 1), -weight),
-                ((level - 1, node + 1), -weight),
-            ]
+    /// The generator less the discount, at a node that waits.
+    fn terms(&self, place @ (level, node): (usize, usize), retention: f64) -> impl Iterator<Item = Term> {
+        let stencil = self.stencil(place, retention);
+        let (up, down) = (stencil.rise / self.nodes.width(node), stencil.fall / self.nodes.width(node - 1));
+        let along =
+            [((level, node + 1), up), ((level, node - 1), down), (place, -up - down - self.model.discount)];
+        let across = self.generators[level].into_iter().enumerate().filter(|&(_, weight)| weight != 0.0);
+        let across = across.map(move |(offset, weight)| ((level + offset - 2, node), weight));
+        along.into_iter().chain(across).chain(self.cross_terms(place, retention, stencil))
+    }
+
+    /// r·a·σ·κ·V_xz, where V_x blends the slopes above and below as the `stencil` does. A central V_x would see the
+    /// cliff at ruin from a node that cannot fall down it.
+    fn cross_terms(
+        &self,
+        (level, node): (usize, usize),
+        retention: f64,
+        stencil: Stencil,
+    ) -> impl Iterator<Item = Term> {
+        let terms = (self.couplings[level] != 0.0).then(|| {
+            let weight = retention * self.couplings[level] / (stencil.rise + stencil.fall);
+            let up = weight * stencil.rise / self.nodes.width(node);
+            let down = weight * stencil.fall / self.nodes.width(node - 1);
+            let slope = |level, sign: f64| {
+                [
+                    ((level, node + 1), sign * up),
+                    ((level, node), sign * (down - up)),
+                    ((level, node - 1), -sign * down),
+                ]
+            };
+            [slope(level + 1, 1.0), slope(level - 1, -1.0)]
         });
-        corners.into_iter().flatten()
+        terms.into_iter().flatten().flatten()
     }
 }

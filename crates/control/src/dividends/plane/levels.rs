@@ -4,7 +4,7 @@ use claims::Distribution;
 
 use crate::Error;
 use crate::dividends::grid::Stencil;
-use crate::dividends::{DividendModel, StochasticVolatility};
+use crate::dividends::{DividendModel, Exponents, StochasticVolatility};
 
 /// The long-run probability that is left out at each end.
 const TAIL: f64 = 1e-4;
@@ -15,6 +15,9 @@ const STRETCH: f64 = 1.5;
 /// The coarsest grid has at least this many cells, and more where one would be wider than [`WIDEST`].
 const CELLS: f64 = 8.0;
 const WIDEST: f64 = 0.4;
+
+/// How much the logarithm of the chance of ruin may change across a node before the cross term starts to fade.
+const STEEPEST: f64 = 8.0;
 
 /// Nodes at z = today's + w·sinh(k·step), for whole k, so that today's volatility is one of them.
 #[derive(Debug, Clone)]
@@ -59,6 +62,22 @@ impl Levels {
     /// The node nearest to the level that the volatility returns to.
     pub(super) fn typical(&self) -> usize {
         self.at.partition_point(|&node| node < self.motion.level.ln()).min(self.at.len() - 1)
+    }
+
+    /// The weight r·σ·κ/(z₊ − z₋) of the change in V_x between the two neighbours. It is 0 at the ends, which reflect.
+    ///
+    /// At a low σ, the chance of ruin from the barrier grows by orders of magnitude from one coarse node to the next.
+    /// A difference across that is nonsense, and can even make value out of nothing. So the term fades out there, and
+    /// comes back in full on finer grids.
+    pub(super) fn coupling(&self, model: &DividendModel, node: usize) -> f64 {
+        if node == 0 || node == self.at.len() - 1 {
+            return 0.0;
+        }
+        let (volatility, span) = (self.at[node].exp(), self.at[node + 1] - self.at[node - 1]);
+        let exponents = Exponents::new(model.drift, volatility, model.discount);
+        let steepness = exponents.spread() * exponents.best_barrier() * span;
+        let share = (2.0 - steepness / STEEPEST).clamp(0.0, 1.0);
+        share * self.motion.correlation * volatility * self.motion.volatility / span
     }
 
     /// The weights of the nodes from two below to two above in ½κ²·V_zz + (δ·(1 − σ/θ) − ½κ²)·V_z.

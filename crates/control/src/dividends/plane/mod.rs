@@ -22,7 +22,14 @@ pub(super) fn solve(request: Request<'_>, motion: StochasticVolatility) -> Resul
     let levels = Levels::new(model, motion)?;
     let constant_at = |volatility| DividendModel { volatility, ..model.clone() };
     let guess = grid::first_guess(&constant_at(model.volatility.max(motion.level)));
-    let frame = Frame::new(&constant_at(model.volatility.min(motion.level)), CELLS, guess);
+    // The calmest level has the lowest barrier, and the thinnest layer above ruin. Past a point, neither matters.
+    let frame = Frame::new(&constant_at(levels.at[0].exp()), CELLS, guess);
+    let frame = Frame { detail: frame.detail.max(1e-3 * grid::first_guess(model).min(guess)), ..frame };
+    let frame = if model.has_reinsurance {
+        Frame { cells: 3 * CELLS / 2, ..frame.down_to(request.surpluses) }
+    } else {
+        frame
+    };
     let coarse = |frame| Plane::new(request, levels.clone(), frame);
     let plane = grid::refine_lumps(request, frame, coarse)?.within(request.tolerance)?.scheme;
     let mut solution = DividendSolution::new(plane.policy(), Value::OnGrids(plane.surfaces()));

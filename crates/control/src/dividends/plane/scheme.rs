@@ -21,9 +21,11 @@ pub(super) struct Plane<'a> {
     tolerance: f64,
     pub(super) nodes: Nodes,
     pub(super) levels: Levels,
-    /// For each level: the volatility, the [generator](Levels::generator), and the action at each node.
+    /// For each level: the volatility, the [generator](Levels::generator), the [coupling](Levels::coupling), and the
+    /// action at each node.
     pub(super) volatilities: Vec<f64>,
     pub(super) generators: Vec<[f64; 5]>,
+    pub(super) couplings: Vec<f64>,
     pub(super) actions: Vec<Vec<Action>>,
     /// Level by level.
     pub(super) values: Vec<f64>,
@@ -53,6 +55,7 @@ impl<'a> Plane<'a> {
             nodes,
             volatilities: levels.at.iter().map(|level| level.exp()).collect(),
             generators: (0..levels.at.len()).map(|level| levels.generator(level)).collect(),
+            couplings: (0..levels.at.len()).map(|level| levels.coupling(model, level)).collect(),
             levels,
             actions,
             values: Vec::new(),
@@ -111,7 +114,8 @@ impl Scheme for Plane<'_> {
         if 16 * self.nodes.at.len() * self.levels.at.len().pow(3) > MAX_WORK {
             return Ok(None);
         }
-        let line = |level: usize| grid::halved(self.model, &self.actions[level / 2]);
+        // A new level copies the one above, since paying too late costs far less than paying too soon.
+        let line = |level: usize| grid::halved(self.model, &self.actions[level.div_ceil(2)]);
         let levels = self.levels.halved();
         let actions = (0..levels.at.len()).map(line).collect();
         let finer = Self::on(self.model, self.tolerance, self.nodes.halved(), levels, actions);

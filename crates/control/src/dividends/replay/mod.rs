@@ -15,10 +15,18 @@ use walk::Walk;
 const CHUNK: u64 = 256;
 
 /// About the most steps in one run, which is some minutes of work.
-const MAX_STEPS: f64 = 1e10;
+const MAX_STEPS: u64 = 10_000_000_000;
 
-/// About the most points of one traced path.
-const MAX_POINTS: f64 = 1e6;
+/// The paths that measure the work beforehand, and the most steps that they may take together.
+const TRIAL_PATHS: u64 = 8;
+const MAX_TRIAL_STEPS: u64 = TRIAL_PATHS * 1_000_000;
+
+/// The most points of one traced path.
+const MAX_POINTS: usize = 1_000_000;
+
+/// The families of random streams for those two. The others are numbered by surplus.
+const TRIALS: u64 = u64::MAX - 1;
+const TRACES: u64 = u64::MAX;
 
 /// Finds what any [`DividendPolicy`] is worth by simulating it. This is the independent check of the solver.
 ///
@@ -87,7 +95,7 @@ impl DividendReplay {
     ///
     /// # Errors
     /// - [`Error::Parameter`] for a value out of range, a policy that the model does not allow, or paths that would take
-    ///   over 10¹⁰ steps in all.
+    ///   over a million steps each or 10¹⁰ in all.
     /// - [`Error::NotFinite`] if the rewards overflow.
     pub fn run(
         &self,
@@ -97,14 +105,7 @@ impl DividendReplay {
     ) -> Result<Vec<Estimate>, Error> {
         let surpluses = rules::surpluses(surpluses.as_ref())?;
         let walk = checked_walk(model, policy)?;
-        // With the tosses of the coin, a path that is never ruined lasts about 4/c.
-        let steps = (4.0 / model.discount * walk.steps_per_time()).max(100.0) * surpluses.len() as f64;
-        let most = (MAX_STEPS / steps) as u64;
-        if !(2..=most).contains(&self.paths) {
-            let requirement =
-                format_args!("at least 2, and at most {most} where each takes {steps:.1e} steps");
-            return Err(InvalidParameter::new("paths", requirement, self.paths).into());
-        }
+        self.check_paths(&walk, surpluses)?;
         let from = |(index, &surplus): (usize, &f64)| {
             self.mean_reward(&walk, surplus, index as u64, surpluses.len() as u64)
         };
@@ -126,8 +127,34 @@ impl DividendReplay {
         index: u64,
     ) -> Result<Vec<PathPoint>, Error> {
         let (surplus, walk) = (rules::amount("surplus", surplus)?, checked_walk(model, policy)?);
-        check::within("horizon", horizon, 0.0, MAX_POINTS / walk.steps_per_time())?;
-        Ok(walk.trace(surplus, horizon, &mut Streams::new(self.seed).branch(u64::MAX).stream(index)))
+        check::at_least("horizon", horizon, 0.0)?;
+        let points = walk.trace(surplus, Streams::new(self.seed).branch(TRACES).stream(index));
+        let points: Vec<_> = points.take_while(|point| point.time <= horizon).take(MAX_POINTS).collect();
+        check::that("horizon", horizon, points.len() < MAX_POINTS, "within a million steps")?;
+        Ok(points)
+    }
+
+    /// Refuses more paths than can be afforded, as a few trial ones show.
+    fn check_paths(&self, walk: &Walk<'_>, surpluses: &[f64]) -> Result<(), InvalidParameter> {
+        let starts = [0.5 * walk.scale, surpluses.iter().copied().fold(0.0, f64::max)];
+        let (mut stream, mut total) = (Streams::new(self.seed).branch(TRIALS).stream(0), 0);
+        for start in starts.into_iter().cycle().take(TRIAL_PATHS as usize) {
+            total += walk.reward(start, MAX_TRIAL_STEPS - total, &mut stream).1;
+        }
+        if total == MAX_TRIAL_STEPS {
+            return Err(InvalidParameter::new(
+                "paths",
+                "left out where each takes over a million steps",
+                self.paths,
+            ));
+        }
+        let steps = (total / TRIAL_PATHS).max(100);
+        let most = MAX_STEPS / (steps * surpluses.len() as u64);
+        if (2..=most).contains(&self.paths) {
+            return Ok(());
+        }
+        let requirement = format_args!("at least 2, and at most {most} where each takes about {steps} steps");
+        Err(InvalidParameter::new("paths", requirement, self.paths))
     }
 
     /// The estimate from the surplus that is at `index` among `count`.
@@ -137,7 +164,7 @@ impl DividendReplay {
         let (rewards, _) =
             Chunks::new(self.paths, CHUNK).with_progress(progress).fill(|chunk, rewards| {
                 let mut stream = streams.stream(chunk.index());
-                rewards.fill_with(|| walk.reward(surplus, &mut stream));
+                rewards.fill_with(|| walk.reward(surplus, u64::MAX, &mut stream).0);
             })?;
         let sample =
             qmc_core::Sample::new(rewards).map_err(|_| Error::NotFinite { what: "the reward of a path" })?;

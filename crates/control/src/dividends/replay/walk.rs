@@ -20,7 +20,7 @@ pub(super) struct Walk<'a> {
     policy: &'a DividendPolicy,
     premium: f64,
     /// The distance over which the policy changes.
-    scale: f64,
+    pub(super) scale: f64,
     /// The longest step that the discount and the motion of the volatility allow.
     longest: f64,
 }
@@ -39,50 +39,52 @@ struct Firm {
     is_alive: bool,
 }
 
+impl Firm {
+    fn point(&self) -> PathPoint {
+        PathPoint {
+            time: self.time,
+            surplus: if self.is_alive { self.surplus } else { 0.0 },
+            paid: self.paid,
+        }
+    }
+}
+
 impl<'a> Walk<'a> {
     pub(super) fn new(model: &'a DividendModel, policy: &'a DividendPolicy) -> Self {
         let wandering = model.stochastic_volatility.map_or(f64::INFINITY, |motion| 0.05 / motion.speed);
-        let scale = policy.highest_boundary().unwrap_or(model.perpetuity());
+        // Where a flow starts matters little, if that is much nearer to ruin than the noise reaches.
+        let reach = (model.volatility.powi(2) / model.drift.abs()).min(model.perpetuity());
+        let least = if model.pays_at_a_rate() { 0.2 * reach } else { 0.0 };
+        let scale = policy.highest_boundary().unwrap_or(model.perpetuity()).max(least);
         Self { model, policy, premium: model.premium(), scale, longest: wandering.min(0.01 / model.discount) }
     }
 
-    /// About how many steps a unit of time takes.
-    pub(super) fn steps_per_time(&self) -> f64 {
-        let typical =
-            self.model.stochastic_volatility.map_or(0.0, |motion| motion.level).max(self.model.volatility);
-        self.usual_step(typical).recip() + self.model.claim_rate()
-    }
-
-    /// The discounted reward of one path.
-    pub(super) fn reward(&self, surplus: f64, stream: &mut Stream) -> f64 {
-        let mut firm = self.found(surplus, stream);
+    /// The discounted reward of one path and the steps that it took, which are cut off at `most_steps`.
+    pub(super) fn reward(&self, surplus: f64, most_steps: u64, stream: &mut Stream) -> (f64, u64) {
+        let (mut firm, mut steps) = (self.found(surplus, stream), 0);
         self.pay_what_is_due(&mut firm);
-        while firm.is_alive {
+        while firm.is_alive && steps < most_steps {
             self.step(&mut firm, stream);
+            steps += 1;
             while firm.is_alive && firm.weight < ROULETTE {
                 firm.is_alive = stream.uniform() < 0.5;
                 firm.weight *= 2.0;
             }
         }
-        firm.reward
+        (firm.reward, steps)
     }
 
-    /// The points of one path, up to the horizon.
-    pub(super) fn trace(&self, surplus: f64, horizon: f64, stream: &mut Stream) -> Vec<PathPoint> {
-        let point = |firm: &Firm| PathPoint {
-            time: firm.time,
-            surplus: if firm.is_alive { firm.surplus } else { 0.0 },
-            paid: firm.paid,
-        };
-        let mut firm = self.found(surplus, stream);
-        let mut points = vec![point(&firm)];
+    /// The points of one path, for as long as it lasts.
+    pub(super) fn trace(&self, surplus: f64, mut stream: Stream) -> impl Iterator<Item = PathPoint> {
+        let mut firm = self.found(surplus, &mut stream);
+        let start = firm.point();
         self.pay_what_is_due(&mut firm);
-        points.extend((firm.paid > 0.0).then(|| point(&firm)));
-        while firm.is_alive && firm.time < horizon {
-            self.step(&mut firm, stream);
-            points.extend((firm.time <= horizon).then(|| point(&firm)));
-        }
-        points
+        let after_lump = (firm.paid > 0.0).then(|| firm.point());
+        let steps = std::iter::from_fn(move || {
+            firm.is_alive.then(|| self.step(&mut firm, &mut stream))?;
+            Some(firm.point())
+        });
+        [start].into_iter().chain(after_lump).chain(steps)
     }
 
     fn found(&self, surplus: f64, stream: &mut Stream) -> Firm {
@@ -110,7 +112,7 @@ impl<'a> Walk<'a> {
         let drift = retention * self.premium + model.interest * start - rate;
         let volatility = retention * firm.volatility;
         let (below, above) = neighbours(policy, start);
-        let time = self.step_length(firm, drift, volatility, above).min(firm.until_claim);
+        let time = self.step_length(start, drift, volatility, above).min(firm.until_claim);
 
         let shock = if volatility > 0.0 { stream.sample(StandardNormal) } else { 0.0 };
         let end =
@@ -151,14 +153,11 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Short enough for the noise to be a twentieth of the scale.
-    fn usual_step(&self, volatility: f64) -> f64 {
-        self.longest.min((0.05 * self.scale / volatility).powi(2))
-    }
-
-    /// The usual step, or less where the policy or the discount changes within a short distance.
-    fn step_length(&self, firm: &Firm, drift: f64, volatility: f64, above: Option<&PayRegion>) -> f64 {
-        let (model, surplus, usual) = (self.model, firm.surplus, self.usual_step(firm.volatility));
+    /// Short enough for the noise to be a twentieth of the scale, and shorter where the policy or the discount changes
+    /// within a small distance.
+    fn step_length(&self, surplus: f64, drift: f64, volatility: f64, above: Option<&PayRegion>) -> f64 {
+        let model = self.model;
+        let usual = self.longest.min((0.05 * self.scale.max(surplus) / volatility).powi(2));
         // The noise must not span a band of waiting, nor move a retention or a rate that shrinks with the surplus.
         let mut room = above.map_or(f64::INFINITY, |region| region.start / 6.0);
         if model.has_reinsurance {
