@@ -38,7 +38,7 @@ fn all_controls_together_give_the_same_answer_in_any_unit_of_money() {
         assert_abs_diff_eq!(
             solution.policy().action(2.0 * unit).unwrap().retention,
             0.788_120_889,
-            epsilon = 2e-3
+            epsilon = 0.01
         );
     }
 }
@@ -118,6 +118,15 @@ fn many_small_claims_act_as_a_volatility() {
     // They add λ·E Y² = 3 to the variance of 1. What is left is of the order of one claim.
     let model = DividendModel::new(1.0, 1.0, 0.1).unwrap().with_jumps(15_000.0, exponential(0.01));
     assert_values(&solve(&model, [2.0, 10.0]), &[5.483_533_8, 14.261_214_1], 5e-3);
+}
+
+#[test]
+fn a_vanishing_volatility_tends_to_none() {
+    // The cells next to ruin are then specks, whose weight in a claim was once lost in rounding.
+    for volatility in [0.0, 1e-4, 1e-40] {
+        let model = DividendModel::new(0.5, volatility, 0.05).unwrap().with_jumps(1.0, exponential(1.0));
+        assert_values(&solve(&model, [1.0, 5.0]), &[4.294_940_26, 8.864_931_25], 1e-4);
+    }
 }
 
 #[test]

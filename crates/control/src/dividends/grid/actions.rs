@@ -73,14 +73,17 @@ pub(crate) fn halved(model: &DividendModel, actions: &[Action]) -> Vec<Action> {
         Move::Lump(target) => Action { step: Move::Lump(2 * target), ..action },
         _ => action,
     };
-    let between = |lower: Action, upper: Action| Action {
-        step: if lower.step == Move::Wait || upper.step == Move::Hold {
-            Move::Wait
-        } else {
-            kept(upper).step
-        },
-        retention: lower.retention.midpoint(upper.retention),
-        rate: if model.max_rate.is_some() { upper.rate } else { lower.rate.midpoint(upper.rate) },
+    let between = |lower: Action, upper: Action| {
+        let step =
+            if lower.step == Move::Wait || upper.step == Move::Hold { Move::Wait } else { kept(upper).step };
+        // Where the retention leaps from one peak to another, what lies between may be far worse than both. Near ruin
+        // it is proportional to the surplus, and so is even in its cube root.
+        let [low, high] = [lower, upper].map(|action| action.retention.cbrt());
+        if low > 0.0 && !(0.9..2.2).contains(&(high / low)) {
+            return Action { step, ..upper };
+        }
+        let rate = if model.max_rate.is_some() { upper.rate } else { lower.rate.midpoint(upper.rate) };
+        Action { step, retention: low.midpoint(high).powi(3), rate }
     };
     let finer = actions.windows(2).flat_map(|pair| [kept(pair[0]), between(pair[0], pair[1])]);
     finer.chain(actions.last().copied().map(kept)).collect()

@@ -152,7 +152,9 @@ fn landmarks(model: &DividendModel, place_of: impl Fn(f64) -> f64) -> Vec<Landma
         atoms.filter(|atom| atom.probability >= HEAVY_ATOM && atom.value > 0.0).map(|atom| atom.value);
     let landmark = |surplus: f64| {
         let place = place_of(surplus);
-        let width = if model.volatility > 0.0 { layer(model).max(1e-4 * surplus) } else { surplus };
+        // However smooth the value is, a narrow band of waiting may lie here.
+        let width =
+            if model.volatility > 0.0 { layer(model) } else { surplus }.clamp(1e-4 * surplus, 0.1 * surplus);
         Landmark { surplus, place, layer: place_of(surplus + width) - place }
     };
     let mut landmarks: Vec<_> =

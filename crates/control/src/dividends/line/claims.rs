@@ -60,9 +60,14 @@ impl<'a> Claims<'a> {
     /// Λ(t), for t ≥ 0.
     #[inline(always)]
     pub(super) fn limited_mean(&self, limit: f64) -> f64 {
-        let place = (limit.to_bits() >> self.dropped_bits).saturating_sub(self.first) as usize;
-        let [intercept, slope] = self.chords[place.min(self.chords.len() - 1)];
+        let [intercept, slope] = self.chord(limit);
         intercept + slope * limit
+    }
+
+    #[inline(always)]
+    fn chord(&self, limit: f64) -> [f64; 2] {
+        let place = (limit.to_bits() >> self.dropped_bits).saturating_sub(self.first) as usize;
+        self.chords[place.min(self.chords.len() - 1)]
     }
 
     /// The lowest cell that a claim can reach from this surplus.
@@ -88,6 +93,13 @@ impl<'a> Claims<'a> {
                 }
             },
         );
+        // Across the specks of cells next to ruin that difference is all rounding, and yet the slopes there are vast.
+        let landing = self.rate * self.chord(surplus * per_share)[1];
+        for (weight, cell) in
+            weights.iter_mut().zip(nodes.windows(2)).take_while(|(_, cell)| cell[1] < 1e-6 * surplus)
+        {
+            *weight = landing * (cell[1] - cell[0]);
+        }
         lowest
     }
 }

@@ -88,11 +88,14 @@ impl Bench<'_> {
 
     /// Chooses the rate and then the retention. Where the differences are central, neither bears on the other.
     fn best_controls(&mut self, current: Action) -> Trial {
-        let mut best = self.attempt(current);
-        for rate in self.rates().into_iter().flatten().filter(|&rate| rate != current.rate) {
-            best = best.or(self.attempt(Action { rate, ..current }));
-        }
+        let best = self.with_best_rate(current);
         if self.line.model.has_reinsurance { self.best_retention(best) } else { best }
+    }
+
+    /// The same retention, with the rate that suits it best.
+    pub(super) fn with_best_rate(&mut self, action: Action) -> Trial {
+        let rates = self.rates().into_iter().flatten().filter(|&rate| rate != action.rate);
+        rates.fold(self.attempt(action), |best, rate| best.or(self.attempt(Action { rate, ..action })))
     }
 
     /// The rates that may be best: the two extremes, or u = V′^(1/(β − 1)) for each slope that the row may use.

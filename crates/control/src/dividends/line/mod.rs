@@ -20,8 +20,16 @@ use crate::{Error, Warning};
 /// The cells of the coarsest grid, up to its focus.
 const CELLS: u32 = 50;
 
+/// With more claims than this in the time 1/c, the discount is lost in their rounding.
+const MOST_CLAIMS: f64 = 1e10;
+
 pub(super) fn solve(request: Request<'_>) -> Result<DividendSolution, Error> {
     let model = request.model;
+    let too_fine =
+        Error::NoGrid { fails_to: "has cells as small as the claims; put them in the `volatility` instead" };
+    if model.claim_rate() > MOST_CLAIMS * model.discount {
+        return Err(too_fine);
+    }
     let frame = Frame::new(model, CELLS, grid::first_guess(model));
     let claims = model.jumps.as_ref().map(|jumps| Claims::new(jumps, frame.focus, request.tolerance));
     let coarse = |frame| Line::new(request, claims.as_ref(), frame);
@@ -37,9 +45,7 @@ pub(super) fn solve(request: Request<'_>) -> Result<DividendSolution, Error> {
     refined = refined.within(if is_erratic { 10.0 } else { 1.0 } * request.tolerance)?;
     let line = refined.scheme;
     if !line.resolves_claims() {
-        return Err(Error::NoGrid {
-            fails_to: "has cells as small as the claims; put them in the `volatility` instead",
-        });
+        return Err(too_fine);
     }
     warnings.extend((!line.is_resolved()).then_some(Warning::CoarseBoundaries));
     let mut solution = DividendSolution::new(line.policy(), Value::OnGrids(line.surfaces()));

@@ -9,6 +9,9 @@ const STRIDE: f64 = 1.03;
 /// The most strides that one step of the climb takes.
 const LONGEST_STEP: f64 = 12.0;
 
+/// The most steps of one climb.
+const MOST_STEPS: u32 = 8;
+
 /// The retentions in a scan.
 const SCANNED: i32 = 12;
 
@@ -20,7 +23,7 @@ impl Bench<'_> {
     /// from the best of a scan as well.
     pub(super) fn best_retention(&mut self, mut best: Trial) -> Trial {
         let Self { line, node, .. } = *self;
-        best = best.or(self.keeping(best, 1.0));
+        best = best.or(self.leap(best, 1.0));
         if line.claims.is_none() {
             let ((below, above), (lower_width, upper_width)) = (self.slopes(), line.widths(node));
             let bend = line.model.volatility.powi(2) * 2.0 * (above - below) / (lower_width + upper_width);
@@ -29,7 +32,7 @@ impl Bench<'_> {
         }
         for neighbour in [node - 1, node + 1].into_iter().filter_map(|other| line.actions.get(other)) {
             if neighbour.retention > 0.0 && is_far(neighbour.retention, best.action.retention) {
-                best = best.or(self.keeping(best, neighbour.retention));
+                best = best.or(self.leap(best, neighbour.retention));
             }
         }
         best = self.climb(best);
@@ -51,8 +54,29 @@ impl Bench<'_> {
         }
     }
 
+    /// A quite different retention. That may turn the drift round, and so call for another rate.
+    fn leap(&mut self, trial: Trial, retention: f64) -> Trial {
+        if retention == trial.action.retention {
+            trial
+        } else {
+            self.with_best_rate(Action { retention, ..trial.action })
+        }
+    }
+
+    /// Goes up to the nearest peak, which as a rule takes one step.
+    fn climb(&mut self, mut best: Trial) -> Trial {
+        for _ in 0..MOST_STEPS {
+            let from = best.action.retention;
+            best = self.step_up(best);
+            if !is_far(from, best.action.retention) {
+                break;
+            }
+        }
+        best
+    }
+
     /// One step towards the top of a parabola in the logarithm of the retention.
-    fn climb(&mut self, start: Trial) -> Trial {
+    fn step_up(&mut self, start: Trial) -> Trial {
         let retention = start.action.retention.min(STRIDE.recip());
         let middle = self.keeping(start, retention);
         if start.action.retention == 1.0 && middle.residual <= start.residual {
@@ -69,9 +93,15 @@ impl Bench<'_> {
     }
 
     /// The best of some retentions that are even in the logarithm. Near ruin the best is about x/x₀, for some x₀ that
-    /// is below the focus.
+    /// is below the focus. A flow lets the surplus rise further, and there x₀ may be as much as the variance over μ.
     fn scan(&mut self, trial: Trial) -> Trial {
-        let lowest = (0.3 * self.line.nodes.at[self.node] / self.line.focus).min(0.1);
+        let Self { line, node, .. } = *self;
+        let caution = if line.model.pays_at_a_rate() {
+            line.model.rough_variance() / line.model.drift.abs()
+        } else {
+            0.0
+        };
+        let lowest = (0.3 * line.nodes.at[node] / caution.clamp(line.focus, 1e4 * line.focus)).min(0.1);
         let ratio = lowest.powf(f64::from(SCANNED).recip());
         let first = self.keeping(trial, ratio);
         (2..=SCANNED).fold(first, |best, step| best.or(self.keeping(trial, ratio.powi(step))))

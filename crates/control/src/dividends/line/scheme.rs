@@ -117,7 +117,7 @@ impl<'a> Line<'a> {
     pub(super) fn is_scanning(&self, node: usize) -> bool {
         match self.nodes.split {
             1 => self.rounds % 4 == 1,
-            split => self.rounds == 0 && node % (split / 2) == 0,
+            split => self.rounds.is_multiple_of(6) && node.is_multiple_of(split / 2),
         }
     }
 
@@ -183,7 +183,9 @@ impl Scheme for Line<'_> {
     /// The value is very flat in its boundaries, so they get every chance to move.
     fn has_settled(&self, earlier: &[f64]) -> bool {
         let enough = if self.have_regions_moved { 1e-13 } else { (1e-4 * self.tolerance).max(1e-13) };
-        movement(earlier, &self.values) <= enough
+        // Under reinsurance the first few nodes are slow to settle, and are never read.
+        let first = if self.model.has_reinsurance { 3 * self.nodes.split } else { 0 };
+        movement(&earlier[first..], &self.values[first..]) <= enough
     }
 
     fn max_rounds(&self) -> usize {
