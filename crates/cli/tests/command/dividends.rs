@@ -69,14 +69,14 @@ fn each_sample_has_its_charts() {
 fn bad_input_is_refused_at_its_key() {
     let claims = "size = { family = 'exponential', mean = 1 }";
     for (rest, words) in [
-        ("interest = 0.1", &["m.toml:4", "`interest`", "`discount`"][..]),
+        ("interest = 0.1", &["m.toml, line 4", "`interest`", "`discount`"][..]),
         ("fixed_costs = 1", &["`fixed_costs`", "`fixed_cost`"]),
         ("max_rate = 1\nfixed_cost = 0.5", &["`max_rate`", "`fixed_cost`"]),
         ("utility_power = 0.5", &["`utility_power`", "consumption"]),
         ("problem = 'consumption'", &["`utility_power`"]),
         (
             &format!("jumps = {{ rate = 1, {claims} }}\ndistress = {{ level = 1, rate = 0 }}"),
-            &["m.toml:5", "`distress.rate`"],
+            &["m.toml, line 5", "`distress.rate`"],
         ),
         (
             "jumps = { rate = 1, size = { family = 'pareto', shape = 0.9, scale = 1 } }",

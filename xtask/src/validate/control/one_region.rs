@@ -92,7 +92,8 @@ impl Increasing {
     }
 
     fn slope(&self, x: f64) -> f64 {
-        (self.0(x + 1e-4) - self.0(x - 1e-4)) / 2e-4
+        let central = |step: f64| (self.0(x + step) - self.0(x - step)) / (2.0 * step);
+        (4.0 * central(0.01) - central(0.02)) / 3.0
     }
 }
 

@@ -42,7 +42,7 @@ pub(super) fn charts(
     let asked = solution.surpluses().iter().copied().fold(0.0, f64::max);
     // Far above the boundaries there is nothing to see.
     let end = match solution.policy().highest_boundary() {
-        Some(boundary) => asked.clamp(1.3 * boundary, 10.0 * boundary),
+        Some(boundary) => rounded_up(asked.clamp(1.2 * boundary, 10.0 * boundary)),
         None if asked > 0.0 => asked,
         None => return Record::new(),
     };
@@ -93,7 +93,7 @@ impl Drawing<'_> {
 
     /// A curve over the shaded paying regions.
     fn along_surplus(&self, label: &'static str, curve: Vec<(f64, f64)>) -> Chart {
-        let top = curve.iter().map(|point| point.1).fold(0.0, f64::max);
+        let top = rounded_up(curve.iter().map(|point| point.1).fold(0.0, f64::max));
         let tiles = spans(self.solution.policy(), self.end).map(|span| (span, [0.0, top], SHADE)).collect();
         let mut chart = shaded(
             Chart::new(Axis::new("Surplus").including_zero(), Axis::new(label).including_zero()),
@@ -109,7 +109,7 @@ impl Drawing<'_> {
         let cases: Vec<_> = self.solution.policy().volatility_cases().collect();
         let last_start =
             |policy: &DividendPolicy| policy.pay_regions().last().map_or(0.0, |region| region.start());
-        let top = cases.iter().map(|case| 1.2 * last_start(case.1)).fold(0.0, f64::max);
+        let top = rounded_up(cases.iter().map(|case| 1.1 * last_start(case.1)).fold(0.0, f64::max));
         // Each case holds from halfway to the one below to halfway to the one above, in ratio.
         let border =
             |lower: usize, upper: usize| (cases[lower].0 * cases[upper.min(cases.len() - 1)].0).sqrt();
@@ -146,6 +146,7 @@ impl Drawing<'_> {
             .flatten()
             .map(|point| point.surplus)
             .fold(1.15 * policy.highest_boundary().unwrap_or(0.0), f64::max);
+        let top = rounded_up(top);
         let axes = |label| {
             Chart::new(
                 Axis::new("Time").including_zero().including(horizon),
@@ -180,6 +181,14 @@ impl Drawing<'_> {
     fn distress_level(&self) -> Option<f64> {
         self.question.distress_level.filter(|&level| level <= self.end)
     }
+}
+
+/// The next number at which an axis from 0 would end, so that a region without end is shaded to the edge.
+fn rounded_up(value: f64) -> f64 {
+    let power = 10_f64.powf(value.log10().floor());
+    let ends =
+        [1.0, 1.2, 1.4, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0, 10.0].map(|digits| digits * power);
+    ends.into_iter().find(|&end| end >= value).unwrap_or(value)
 }
 
 /// The paying regions, as far as `end`.

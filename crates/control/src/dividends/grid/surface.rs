@@ -24,6 +24,8 @@ pub(crate) struct Surfaces {
     today: f64,
     has_reinsurance: bool,
     beyond: Beyond,
+    /// The least error, as a share of the value.
+    floor: f64,
 }
 
 #[derive(Debug)]
@@ -46,11 +48,16 @@ impl Surfaces {
     /// Without any grid yet.
     pub(crate) fn new(model: &DividendModel) -> Self {
         let (today, beyond) = (model.volatility.ln(), Beyond::Linear(model.after_tax()));
-        Self { grids: Vec::new(), today, has_reinsurance: model.has_reinsurance, beyond }
+        Self { grids: Vec::new(), today, has_reinsurance: model.has_reinsurance, beyond, floor: 0.0 }
     }
 
     pub(crate) fn with_beyond(self, beyond: Beyond) -> Self {
         Self { beyond, ..self }
+    }
+
+    /// With an error, as a share of each value, that comparing the grids may not show.
+    pub(crate) fn with_floor(self, floor: f64) -> Self {
+        Self { floor, ..self }
     }
 
     /// These and one finer, without those that are no longer needed.
@@ -75,7 +82,8 @@ impl Surfaces {
             let surface = Surface { nodes: &grid.nodes, levels: &grid.levels, values: &grid.values };
             self.read_at(surface, surplus, volatility.map_or(self.today, f64::ln))
         };
-        Ok(EXTRAPOLATION.estimate(&self.grids.iter().map(read).collect::<Vec<_>>()))
+        let found = EXTRAPOLATION.estimate(&self.grids.iter().map(read).collect::<Vec<_>>());
+        Ok(Estimate::new(found.value, found.error.max(self.floor * found.value)))
     }
 
     /// The value on one grid, at today's volatility.

@@ -1,5 +1,6 @@
 //! The solver for a constant volatility, where the surplus is the only state.
 
+mod adequacy;
 mod claims;
 mod evaluate;
 mod flows;

@@ -26,7 +26,7 @@ pub(super) struct Line<'a> {
     pub(super) model: &'a DividendModel,
     pub(super) claims: Option<&'a Claims<'a>>,
     pub(super) premium: f64,
-    tolerance: f64,
+    pub(super) tolerance: f64,
     pub(super) focus: f64,
     pub(super) nodes: Nodes,
     pub(super) actions: Vec<Action>,
@@ -74,7 +74,7 @@ impl<'a> Line<'a> {
     }
 
     pub(super) fn surfaces(&self) -> Surfaces {
-        self.coarser.and(self.surface())
+        self.coarser.and(self.surface()).with_floor(self.boundary_error())
     }
 
     pub(super) fn policy(&self) -> DividendPolicy {
@@ -88,18 +88,6 @@ impl<'a> Line<'a> {
 
     pub(super) fn highest_start(&self) -> f64 {
         grid::highest_start(self.model, &self.nodes, &self.actions)
-    }
-
-    /// Whether the cells are small enough to feel the variance of the claims, if that matters. Much larger cells would
-    /// all lose it alike, and so look converged.
-    pub(super) fn resolves_claims(&self) -> bool {
-        let Some(claims) = self.claims else { return true };
-        let (mean, boundary) = (claims.size.mean(), self.highest_start());
-        let surplus =
-            if self.model.pays_at_a_rate() { boundary.max(grid::first_guess(self.model)) } else { boundary };
-        let other_terms = self.model.volatility.powi(2) + self.model.drift.abs() * surplus;
-        self.nodes.width(self.nodes.cell_of(surplus)) <= 2.0 * mean
-            || claims.rate * mean * mean <= 0.1 * self.tolerance * other_terms
     }
 
     /// Whether the node is at 0, the distress level or an atom of the claims.
@@ -138,25 +126,6 @@ impl<'a> Line<'a> {
             Some((*highest, rate))
         });
         Schedule(rising.collect())
-    }
-
-    /// Whether paying is right at every surplus from this one on, given that it is in the last region.
-    ///
-    /// There V is a line of slope k. Waiting would earn k·(μ + ρx) and cost c·V. A claim costs less than that line says
-    /// where it is more than the surplus, or lands below the region, where V may lie above the line.
-    fn pays_for_ever_from(&self, surplus: f64, boundary: f64) -> bool {
-        let (model, after_tax) = (self.model, self.model.after_tax());
-        let goodwill = |node: usize| self.values[node] - after_tax * self.nodes.at[node];
-        let line = goodwill(self.nodes.last());
-        let bulge = (0..self.values.len()).map(goodwill).fold(0.0, f64::max) - line;
-        let relief = |claims: &Claims<'_>| {
-            claims.rate
-                * (after_tax * claims.size.stop_loss(surplus)
-                    + bulge * claims.size.survival(surplus - boundary))
-        };
-        let earned =
-            after_tax * (model.drift.max(0.0) + model.interest * surplus) + self.claims.map_or(0.0, relief);
-        model.discount * (line + after_tax * surplus) >= earned
     }
 }
 
@@ -229,7 +198,9 @@ impl Scheme for Line<'_> {
         // A rate that is a speck beside the drift need not have digits of its own.
         let least_rate = 1e-9 * self.model.drift.abs();
         let rate_error = rates.iter().map(|rate| rate.error / rate.value.max(least_rate)).fold(0.0, f64::max);
-        grid::relative_error(values).max(rate_error * self.tolerance / RATE_TOLERANCE)
+        grid::relative_error(values)
+            .max(self.boundary_error())
+            .max(rate_error * self.tolerance / RATE_TOLERANCE)
     }
 
     fn is_resolved(&self) -> bool {
