@@ -187,7 +187,7 @@ impl Drawing<'_> {
 fn rounded_up(value: f64) -> f64 {
     let power = 10_f64.powf(value.log10().floor());
     let ends =
-        [1.0, 1.2, 1.4, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0, 10.0].map(|digits| digits * power);
+        [1.0, 1.2, 1.4, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0, 10.0].map(|digits| digits * power);
     ends.into_iter().find(|&end| end >= value).unwrap_or(value)
 }
 
