@@ -1,4 +1,4 @@
-//! The best way to run an insurer's surplus: when to pay it out, and how much of the risk to keep.
+//! The best way to run an insurer's surplus: when to pay it out, how much of the risk to keep, and how to invest it.
 //!
 //! ```
 //! use control::{DividendModel, DividendSolver};
@@ -21,6 +21,8 @@
 //! | what to do at each surplus | [`DividendPolicy`] |
 //! | what any policy is worth, by simulation | [`DividendReplay`] |
 //! | a path under a barrier | [`SkorokhodMap`] |
+//! | reinsurance that keeps ruin away | a [`ReinsuranceModel`], solved by [`ReinsuranceSolver`] and checked by [`ReinsuranceReplay`] |
+//! | a risky asset that is costly to trade | an [`InvestmentModel`], solved by [`InvestmentSolver`] and checked by [`InvestmentReplay`] |
 //! | degrees of belief in place of probabilities | an [`UncertainModel`], with [`UncertainReserve`] and [`ForwardBackward`] |
 //!
 //! A solver chooses its own grid, and returns each value as an [`Estimate`] with its error. One that cannot meet its

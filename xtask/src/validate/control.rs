@@ -1,3 +1,14 @@
-pub(super) fn checks(_: &mut super::Checks) -> anyhow::Result<()> {
-    Ok(())
+mod dividends;
+mod investment;
+mod one_region;
+mod reinsurance;
+
+use anyhow::Result;
+
+use super::Checks;
+
+pub(super) fn checks(checks: &mut Checks) -> Result<()> {
+    dividends::checks(checks)?;
+    reinsurance::checks(checks)?;
+    investment::checks(checks)
 }

@@ -18,11 +18,11 @@ pub(super) use surface::{Beyond, Surface, Surfaces};
 pub(super) use survey::{Extent, Surveyed, refine_lumps};
 
 use super::DividendModel;
-use crate::iteration::{Extrapolation, Refinement};
+use crate::iteration::{Caution, Extrapolation, Refinement};
 
 /// The schemes are of second order, with a constant that wobbles as a boundary moves within its cell.
 const EXTRAPOLATION: Extrapolation =
-    Extrapolation { orders: &[2], caution: crate::iteration::Caution::Correction };
+    Extrapolation { orders: &[2], caution: Caution::Correction };
 
 /// What a solver is asked.
 #[derive(Debug, Clone, Copy)]
@@ -35,9 +35,11 @@ pub(super) struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    /// Aims at half the tolerance, since the error is itself an estimate.
+    /// Aims at half the tolerance, since the error is itself an estimate. In two dimensions that margin would often
+    /// cost sixteen times the work, and the estimate is the more generous for the coarser grids.
     pub(super) fn refinement(self) -> Refinement<'a> {
-        Refinement { extrapolation: EXTRAPOLATION, aim: 0.5 * self.tolerance, progress: self.progress }
+        let share = if self.model.stochastic_volatility.is_some() { 1.0 } else { 0.5 };
+        Refinement { extrapolation: EXTRAPOLATION, aim: share * self.tolerance, progress: self.progress }
     }
 
     /// The surpluses at which the error is judged, given the highest boundary.

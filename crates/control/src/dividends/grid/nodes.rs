@@ -76,6 +76,12 @@ impl Frame {
         let detail = scales.into_iter().flatten().filter(|&scale| scale > 0.0).fold(guess, f64::min);
         Self { cells, detail: detail.max(1e-12 * guess), focus: 1.25 * guess, end: 4.0 * guess }
     }
+
+    /// With detail down to the lowest of these surpluses that is not 0.
+    pub(crate) fn down_to(self, surpluses: &[f64]) -> Self {
+        let lowest = surpluses.iter().copied().filter(|&surplus| surplus > 0.0).fold(self.detail, f64::min);
+        Self { detail: lowest.max(1e-12 * self.detail), ..self }
+    }
 }
 
 impl Nodes {
@@ -146,7 +152,9 @@ fn landmarks(model: &DividendModel, place_of: impl Fn(f64) -> f64) -> Vec<Landma
         atoms.filter(|atom| atom.probability >= HEAVY_ATOM && atom.value > 0.0).map(|atom| atom.value);
     let landmark = |surplus: f64| {
         let place = place_of(surplus);
-        let width = if model.volatility > 0.0 { layer(model).max(1e-4 * surplus) } else { surplus };
+        // However smooth the value is, a narrow band of waiting may lie here.
+        let width =
+            if model.volatility > 0.0 { layer(model) } else { surplus }.clamp(1e-4 * surplus, 0.1 * surplus);
         Landmark { surplus, place, layer: place_of(surplus + width) - place }
     };
     let mut landmarks: Vec<_> =
