@@ -1,8 +1,10 @@
 //! The workloads, a module for each crate.
 
 mod aggregate;
+mod control;
 mod copulas;
 mod points;
+mod policies;
 mod reserving;
 mod ruin;
 mod trees;
@@ -22,6 +24,8 @@ pub fn all() -> Vec<Workload> {
         valuation::workloads,
         copulas::workloads,
         trees::workloads,
+        control::workloads,
+        policies::workloads,
     ];
     modules.into_iter().flat_map(|workloads| workloads()).collect()
 }

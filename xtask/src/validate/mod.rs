@@ -3,6 +3,7 @@
 mod aggregate;
 mod checks;
 mod claims;
+mod control;
 mod copulas;
 mod equations;
 mod integration;
@@ -29,6 +30,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("valuation", valuation::checks),
     ("trees", trees::checks),
     ("copulas", copulas::checks),
+    ("control", control::checks),
 ];
 
 #[derive(clap::Args)]

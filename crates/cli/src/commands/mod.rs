@@ -4,8 +4,11 @@ mod aggregate;
 mod backtest;
 mod bounds;
 mod combine;
+mod dividends;
 mod example;
+mod invest;
 mod points;
+mod reinsure;
 mod reserve;
 mod ruin;
 mod tree;
@@ -24,6 +27,9 @@ const SAMPLES: &[&[example::Sample]] = &[
     tree::SAMPLES,
     bounds::SAMPLES,
     combine::SAMPLES,
+    dividends::SAMPLES,
+    reinsure::SAMPLES,
+    invest::SAMPLES,
 ];
 
 #[derive(Debug, clap::Subcommand)]
@@ -44,6 +50,12 @@ pub(crate) enum Command {
     Bounds(bounds::Flags),
     /// The sum of risks under a copula, and its allocation
     Combine(combine::Flags),
+    /// The best way to pay dividends, stop or consume, and its value
+    Dividends(dividends::Flags),
+    /// The reinsurance that makes ruin least likely or least costly, at each surplus
+    Reinsure(reinsure::Flags),
+    /// When to trade a risky asset, under costs, so as to survive
+    Invest(invest::Flags),
     /// Sobol or Halton points, which cover the unit cube evenly
     Points(points::Flags),
     /// List the built-in sample files, or print one
@@ -61,6 +73,9 @@ impl Command {
             Self::Tree(flags) => tree::run(flags, run),
             Self::Bounds(flags) => bounds::run(flags, run),
             Self::Combine(flags) => combine::run(flags, run),
+            Self::Dividends(flags) => dividends::run(flags, run),
+            Self::Reinsure(flags) => reinsure::run(flags, run),
+            Self::Invest(flags) => invest::run(flags, run),
             Self::Points(flags) => points::run(flags, run),
             Self::Example(flags) => example::run(flags, run),
         }
