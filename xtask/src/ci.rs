@@ -5,7 +5,17 @@ use anyhow::Result;
 use crate::shell::{self, cargo, command};
 
 /// The arguments with which the reference cases of the finished areas are run.
-const REFERENCE_CASES: &[&str] = &["qmc-core", "claims", "reserving", "input"];
+const REFERENCE_CASES: &[&str] = &[
+    "qmc-core",
+    "claims",
+    "reserving",
+    "input",
+    "valuation",
+    "trees",
+    "copulas",
+    "dividends",
+    "reinsurance-investment",
+];
 
 pub(crate) fn run() -> Result<()> {
     let mut rustdoc = cargo("doc --locked --no-deps --lib");

@@ -7,6 +7,7 @@ mod points;
 mod policies;
 mod reserving;
 mod ruin;
+mod tables;
 mod trees;
 mod valuation;
 
@@ -26,6 +27,7 @@ pub fn all() -> Vec<Workload> {
         trees::workloads,
         control::workloads,
         policies::workloads,
+        tables::workloads,
     ];
     modules.into_iter().flat_map(|workloads| workloads()).collect()
 }

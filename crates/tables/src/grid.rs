@@ -48,6 +48,13 @@ pub(crate) struct GridBuilder {
     recent: Vec<usize>,
 }
 
+/// Grows a long list by a sixteenth at a time. Doubling would claim up to twice the memory that a table needs.
+fn make_room<T>(list: &mut Vec<T>, more: usize) {
+    if list.capacity() - list.len() < more && list.len() >= 4096 {
+        list.reserve_exact(more + list.len() / 16);
+    }
+}
+
 impl GridBuilder {
     /// How many cells the open row has.
     pub(crate) fn width(&self) -> usize {
@@ -118,6 +125,9 @@ impl GridBuilder {
 
     /// Closes the open row. A blank one leaves nothing but a gap in the numbers.
     pub(crate) fn end_row(&mut self, number: u32) {
+        make_room(&mut self.rows, 1);
+        let width = self.width();
+        make_room(&mut self.slots, 2 * width);
         let fields = self.width() as u16;
         while self.width() > 0 && self.slots.last() == Some(&Slot::EMPTY) {
             self.slots.pop();

@@ -39,20 +39,11 @@ pub(crate) struct Axis {
     pub(crate) included: Vec<f64>,
     /// Positions with their names, thinned out if crowded. If empty, round numbers are chosen.
     pub(crate) ticks: Vec<(f64, String)>,
-    pub(crate) is_hidden: bool,
 }
 
 impl Axis {
     pub(crate) fn new(label: impl Into<String>) -> Self {
-        Self { label: label.into(), included: Vec::new(), ticks: Vec::new(), is_hidden: false }
-    }
-
-    /// An axis from `low` to `high` that is not drawn, for a diagram.
-    pub(crate) fn hidden(low: f64, high: f64) -> Self {
-        Self {
-            is_hidden: true,
-            ..Self::new("").including(low).including(high).with_ticks([(low, String::new())])
-        }
+        Self { label: label.into(), included: Vec::new(), ticks: Vec::new() }
     }
 
     pub(crate) fn including_zero(self) -> Self {
@@ -120,8 +111,6 @@ pub(crate) enum Shape {
     Mark(f64),
     /// A tile for each ([left, right], [bottom, top], strength), from clear at 0 to the full colour at 1.
     Heat(Vec<([f64; 2], [f64; 2], f64)>),
-    /// Lines of text in a box that is centred on each (x, y).
-    Labels(Vec<(f64, f64, String)>),
 }
 
 /// A colour, by its role.

@@ -11,6 +11,8 @@ mod dividends;
 mod example;
 mod formats;
 mod invest;
+#[cfg(target_os = "linux")]
+mod limits;
 mod model_files;
 mod points;
 mod reinsure;

@@ -45,7 +45,18 @@ impl Folder {
 
     /// The same, with `input` on standard input.
     pub(crate) fn pipe(&self, input: &str, line: &str) -> Outcome {
-        let output = (assert_cmd::Command::new(PROGRAM).args(line.split_whitespace()))
+        self.launch(&mut assert_cmd::Command::new(PROGRAM), input, line)
+    }
+
+    /// Runs it on one thread, with a cap on its memory.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn run_within(&self, bytes: u64, line: &str) -> Outcome {
+        let script = format!("ulimit -v {} && exec \"$0\" \"$@\" --threads 1", bytes >> 10);
+        self.launch(assert_cmd::Command::new("sh").args(["-c", &script, PROGRAM]), "", line)
+    }
+
+    fn launch(&self, command: &mut assert_cmd::Command, input: &str, line: &str) -> Outcome {
+        let output = (command.args(line.split_whitespace()))
             .current_dir(self.0.path())
             .write_stdin(input)
             .timeout(Duration::from_secs(120))

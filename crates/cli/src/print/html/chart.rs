@@ -1,11 +1,7 @@
 //! Charts as inline SVG, with their legends in HTML so that those wrap on a narrow screen.
 
 use maud::{Markup, PreEscaped, html};
-use plotters::{
-    element::DashedPathElement,
-    prelude::*,
-    style::text_anchor::{HPos, Pos, VPos},
-};
+use plotters::{element::DashedPathElement, prelude::*};
 
 use super::scale::Scale;
 use crate::{
@@ -53,7 +49,7 @@ fn swatch(series: &Series) -> Markup {
         Shape::Dashes(_) => "dashes",
         Shape::Scatter(_) => "dot",
         Shape::Band(_) => "band",
-        Shape::Bars(_) | Shape::Histogram(_) | Shape::Heat(_) | Shape::Labels(_) => "bar",
+        Shape::Bars(_) | Shape::Histogram(_) | Shape::Heat(_) => "bar",
     };
     html! { i class=(class) style=(format!("color:#{red:02x}{green:02x}{blue:02x}")) {} }
 }
@@ -88,7 +84,6 @@ fn extent(shape: &Shape) -> Vec<(f64, f64)> {
         }
         Shape::Mark(x) => vec![(*x, f64::NAN)],
         Shape::Heat(tiles) => tiles.iter().flat_map(|&(x, y, _)| [(x[0], y[0]), (x[1], y[1])]).collect(),
-        Shape::Labels(labels) => labels.iter().map(|&(x, y, _)| (x, y)).collect(),
     }
 }
 
@@ -110,13 +105,12 @@ fn plot(chart: &Chart, svg: &mut String) -> Drawn {
         .margin_top(20)
         .margin_left(8)
         .margin_right((x.widest_name() * DIGIT / 2).max(16))
-        .x_label_area_size(if chart.x.is_hidden { 0 } else { 88 })
-        .y_label_area_size(if chart.y.is_hidden { 0 } else { y.widest_name() * DIGIT + 66 })
+        .x_label_area_size(88)
+        .y_label_area_size(y.widest_name() * DIGIT + 66)
         .build_cartesian_2d(x.clone(), y.clone())?;
     let text = ("sans-serif", TYPE).into_font().color(&MUTED);
     let mut mesh = plot.configure_mesh();
     let mesh = if chart.is_sideways { mesh.disable_y_mesh() } else { mesh.disable_x_mesh() };
-    let mesh = if chart.y.is_hidden { mesh.disable_mesh() } else { mesh };
     mesh.bold_line_style(GRID.stroke_width(2))
         .axis_style(MUTED.stroke_width(1))
         .set_all_tick_mark_size(8)
@@ -193,28 +187,6 @@ fn draw_series(plot: &mut Plot<'_, '_>, series: &Series, is_sideways: bool) -> D
             };
             plot.draw_series(tiles.iter().filter(|tile| tile.2 > 0.0).map(tile))
         }
-        Shape::Labels(labels) => {
-            return labels
-                .iter()
-                .try_for_each(|(x, y, text)| draw_label(plot, place((*x, *y)), text, colour));
-        }
     }?;
     Ok(())
-}
-
-fn draw_label(plot: &Plot<'_, '_>, centre: (f64, f64), text: &str, colour: RGBColor) -> Drawn {
-    const LINE: i32 = 26;
-    let lines: Vec<_> = text.lines().map(clean).collect();
-    let widest = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0) as i32;
-    let (half_width, half_height) = (6 * widest + 8, LINE * lines.len() as i32 / 2 + 6);
-    let corners = [(-half_width, -half_height), (half_width, half_height)];
-    let frame = Rectangle::new(corners, WHITE.filled());
-    plot.plotting_area()
-        .draw(&(EmptyElement::at(centre) + frame + Rectangle::new(corners, colour.stroke_width(2))))?;
-    let style = ("sans-serif", LINE).into_font().color(&INK).pos(Pos::new(HPos::Center, VPos::Center));
-    lines.iter().zip(0..).try_for_each(|(line, index)| {
-        let offset = (0, LINE * index + LINE / 2 + 6 - half_height);
-        plot.plotting_area()
-            .draw(&(EmptyElement::at(centre) + Text::new(line.to_string(), offset, style.clone())))
-    })
 }
