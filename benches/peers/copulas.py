@@ -2,7 +2,7 @@
 
 HiGHS takes its interior point method, the fastest of its three here. The rearrangement-algorithm package is far slower
 than plain NumPy. NumPy shuffles afresh for each end, as the algorithm is usually stated, while we start the upper end
-from the order that gave the lower one. Doing the same would save NumPy up to a third of its time.
+from the order that gave the lower one.
 """
 
 import sys

@@ -12,8 +12,8 @@ const CROWDED: usize = 24;
 
 /// Sorts rows by a key, and keeps its memory from one sort to the next.
 ///
-/// In the later sweeps the rows are nearly in order, and insertion is enough. Otherwise they are first dealt into as many
-/// buckets as there are rows, which are cut to be about equally full.
+/// In the later sweeps the rows are nearly in order, and insertion is enough. Otherwise they are first dealt into two
+/// buckets for each row, which are cut to be about equally full.
 #[derive(Default)]
 pub(super) struct Sorter {
     /// For each row, its code and then its bucket.
@@ -69,14 +69,14 @@ impl Sorter {
         );
     }
 
-    /// Gives each bin as many buckets as a sample says that it has rows, and counts the rows of each bucket.
+    /// Gives each bin two buckets for each row that a sample says it has, and counts the rows of each bucket.
     fn count_buckets(&mut self) {
         let stride = self.codes.len().div_ceil(8192);
         let mut bins = [(0_u32, 0_u32); 1 << BIN_BITS];
         self.codes
             .iter()
             .step_by(stride)
-            .for_each(|code| bins[(code >> PLACE_BITS) as usize].1 += stride as u32);
+            .for_each(|code| bins[(code >> PLACE_BITS) as usize].1 += 2 * stride as u32);
         let mut buckets = 0;
         for (first, count) in &mut bins {
             (*first, buckets) = (buckets, buckets + *count);
