@@ -53,8 +53,12 @@ impl Arrangement {
         self.fold(columns, 0.0, |sum, entry| sum + entry)
     }
 
-    /// Orders each column opposite to the sums of the others, until the target of the sums settles.
-    pub(super) fn sweep_sums(&mut self, columns: &[Column<'_>], target: impl Fn(&mut [f64]) -> f64) {
+    /// Orders each column opposite to the sums of the others, until the target of the row sums settles. Returns those.
+    pub(super) fn sweep_sums(
+        &mut self,
+        columns: &[Column<'_>],
+        target: impl Fn(&mut [f64]) -> f64,
+    ) -> Vec<f64> {
         let (mut sums, mut sorter) = (self.sums(columns), Sorter::default());
         let mut others = sums.clone();
         let first = target(&mut others);
@@ -67,9 +71,8 @@ impl Arrangement {
                 for ((other, &row), entry) in others.iter_mut().zip(&*rows).zip(*entries) {
                     *other = sums[row as usize] - entry;
                 }
-                sorter.falling(&mut others, rows);
-                for ((other, &row), entry) in others.iter().zip(&*rows).zip(*entries) {
-                    sums[row as usize] = other + entry;
+                for rank in sorter.falling(&mut others, rows) {
+                    sums[rows[rank] as usize] = others[rank] + entries[rank];
                 }
             }
             if is_drifting {
@@ -78,14 +81,11 @@ impl Arrangement {
             others.copy_from_slice(&sums);
             target(&mut others)
         });
+        sums
     }
 
     /// So many times, splits the columns in two and orders the sums of one block opposite to those of the other.
     pub(super) fn oppose_blocks(&mut self, columns: &[Column<'_>], splits: usize, mut stream: Stream) {
-        // With three columns a block is a single column, which the sweeps have seen to.
-        if splits == 0 || columns.len() < 4 {
-            return;
-        }
         let (mut moved, mut sorter) = (vec![0; self.0[0].len()], Sorter::default());
         for _ in 0..splits {
             let is_moving: Vec<bool> = columns.iter().map(|_| stream.random()).collect();

@@ -241,7 +241,11 @@ impl Rearrangement {
         columns: &[Column<'_>],
         target: impl Fn(&mut [f64]) -> f64,
     ) -> Vec<f64> {
-        arrangement.sweep_sums(columns, target);
+        let sums = arrangement.sweep_sums(columns, target);
+        // With three columns a block is a single column, which the sweeps have seen to.
+        if self.blocks == 0 || columns.len() < 4 {
+            return sums;
+        }
         arrangement.oppose_blocks(columns, self.blocks, Streams::new(self.seed).branch(0).stream(0));
         arrangement.sums(columns)
     }

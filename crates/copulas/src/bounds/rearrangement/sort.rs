@@ -1,5 +1,7 @@
 //! The sort that takes most of a rearrangement's time.
 
+use std::ops::Range;
+
 use qmc_core::simd;
 
 /// Shorter lists are sorted by insertion alone.
@@ -25,14 +27,19 @@ pub(super) struct Sorter {
 
 impl Sorter {
     /// Reorders both lists alike, so that the keys fall. Of equal keys, the earlier row comes first.
-    pub(super) fn falling(&mut self, keys: &mut [f64], rows: &mut [u32]) {
+    ///
+    /// Returns a range of places outside which nothing has moved.
+    pub(super) fn falling(&mut self, keys: &mut [f64], rows: &mut [u32]) -> Range<usize> {
         if keys.len() >= SHORTEST {
-            if is_nearly_sorted(keys) && insertion_sort(keys, rows, 4 * keys.len()) {
-                return;
+            if is_nearly_sorted(keys)
+                && let Some(moved) = insertion_sort(keys, rows, 4 * keys.len())
+            {
+                return moved;
             }
             self.deal(keys, rows);
         }
         insertion_sort(keys, rows, usize::MAX);
+        0..keys.len()
     }
 
     /// The rows in the order in which their keys fall.
@@ -127,8 +134,9 @@ fn is_nearly_sorted(keys: &[f64]) -> bool {
     8 * sample.clone().filter(|window| window[0] < window[REACH - 1]).count() <= sample.len()
 }
 
-/// Says whether it got to the end within so many moves.
-fn insertion_sort(keys: &mut [f64], rows: &mut [u32], mut moves: usize) -> bool {
+/// The range of places in which it moved rows, unless it gave up after so many moves.
+fn insertion_sort(keys: &mut [f64], rows: &mut [u32], mut moves: usize) -> Option<Range<usize>> {
+    let (mut first, mut end) = (keys.len(), 0);
     for start in 1..keys.len() {
         if keys[start] < keys[start - 1] {
             continue;
@@ -139,10 +147,10 @@ fn insertion_sort(keys: &mut [f64], rows: &mut [u32], mut moves: usize) -> bool 
             place -= 1;
         }
         (keys[place], rows[place]) = (key, row);
-        let Some(left) = moves.checked_sub(start - place) else { return false };
-        moves = left;
+        moves = moves.checked_sub(start - place)?;
+        (first, end) = (first.min(place), start + 1);
     }
-    true
+    Some(first.min(end)..end)
 }
 
 #[inline(always)]
