@@ -35,7 +35,7 @@ use crate::{Error, Warning};
 ///
 /// # Limits
 /// Claims that are very many and very small need cells as small as they are, which may be more than can be afforded.
-/// With a correlation beyond about ±0.8, stochastic volatility may not settle. Both end in an error.
+/// Stochastic volatility may not settle with a correlation near ±1, or a speed near its bound. Both end in an error.
 #[derive(Debug, Clone)]
 pub struct DividendSolver {
     tolerance: Option<f64>,
@@ -53,7 +53,8 @@ impl Default for DividendSolver {
 impl DividendSolver {
     /// The error allowed as a share of each value, from 1e-10 to 0.1.
     ///
-    /// Unless set it is 2e-4; 5e-4 with both jumps and reinsurance; and 3e-3 under stochastic volatility.
+    /// Unless set it is 2e-4; 5e-4 with both jumps and reinsurance; and 3e-3 under stochastic volatility. With
+    /// [erratic convergence](Warning::ErraticConvergence), an error of ten times this is let pass on the largest grid.
     #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance: Some(tolerance), ..self }

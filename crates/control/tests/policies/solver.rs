@@ -136,6 +136,22 @@ fn atoms_under_reinsurance_bring_a_warning() {
 }
 
 #[test]
+fn the_retention_finds_the_cliff_where_a_claim_just_fails_to_ruin() {
+    // With little volatility that peak is too narrow for a scan, and losing it once cost 8% of the value.
+    let model = DividendModel::new(2.544, 0.269, 0.1).unwrap().with_fixed_cost(0.791).with_reinsurance(true);
+    let model = model.with_jumps(0.43, Distribution::constant(7.352).unwrap());
+    let solution =
+        DividendSolver::default().with_tolerance(0.01).solve_at(&model, [0.076, 3.0, 6.0]).unwrap();
+    for surplus in [3.0, 6.0] {
+        assert_abs_diff_eq!(
+            solution.policy().action(surplus).unwrap().retention,
+            surplus / 7.352,
+            epsilon = 0.01
+        );
+    }
+}
+
+#[test]
 fn the_tolerance_is_met_or_missed_aloud() {
     let model = base().with_interest(0.04);
     let tight = DividendSolver::default().with_tolerance(1e-8).solve_at(&model, [2.0]).unwrap();

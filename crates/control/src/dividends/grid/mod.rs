@@ -12,7 +12,7 @@ use qmc_core::{Estimate, Progress};
 
 pub(super) use actions::{Action, Move, Offer, halved, offers, waiting_everywhere};
 pub(super) use differences::{LEAST_RETENTION, Stencil, best_retention};
-pub(super) use nodes::{Frame, Nodes, first_guess};
+pub(super) use nodes::{Frame, Nodes, first_guess, heavy_atoms};
 pub(super) use regions::{highest_start, is_sharp, policy};
 pub(super) use surface::{Beyond, Surface, Surfaces};
 pub(super) use survey::{Extent, Surveyed, refine_lumps};

@@ -1,5 +1,7 @@
 //! The nodes along the surplus.
 
+use claims::Distribution;
+
 use crate::Error;
 use crate::dividends::{DividendModel, Exponents};
 
@@ -9,7 +11,7 @@ const GRADING: f64 = 0.3;
 /// Past the focus, each coarse cell is wider than the last by this share.
 const WIDENING: f64 = 0.4;
 
-/// An atom of the claim size with at least this probability bends the value enough to deserve a node.
+/// The least probability of a heavy atom.
 const HEAVY_ATOM: f64 = 0.04;
 
 const MAX_COARSE_NODES: usize = 2048;
@@ -145,11 +147,18 @@ fn root(value: f64, power: i32) -> f64 {
     }
 }
 
+/// The claim sizes that are so likely that they bend the value.
+pub(crate) fn heavy_atoms(size: &Distribution) -> impl Iterator<Item = f64> {
+    size.atoms()
+        .iter()
+        .filter(|atom| atom.probability >= HEAVY_ATOM && atom.value > 0.0)
+        .map(|atom| atom.value)
+}
+
 /// The distress level and the heavy atoms, rising. Under reinsurance an atom has no fixed place.
 fn landmarks(model: &DividendModel, place_of: impl Fn(f64) -> f64) -> Vec<Landmark> {
-    let atoms = model.jumps.iter().filter(|_| !model.has_reinsurance).flat_map(|jumps| jumps.size.atoms());
     let heavy =
-        atoms.filter(|atom| atom.probability >= HEAVY_ATOM && atom.value > 0.0).map(|atom| atom.value);
+        model.jumps.iter().filter(|_| !model.has_reinsurance).flat_map(|jumps| heavy_atoms(&jumps.size));
     let landmark = |surplus: f64| {
         let place = place_of(surplus);
         // However smooth the value is, a narrow band of waiting may lie here.

@@ -1,5 +1,7 @@
 //! The search for the best retention at a node.
 
+use qmc_core::roots::Search;
+
 use super::improve::{Bench, Trial};
 use crate::dividends::grid::{self, Action};
 
@@ -19,8 +21,8 @@ impl Bench<'_> {
     /// Improves on the retention of the `best` controls so far.
     ///
     /// Without jumps the residual is a parabola in it. With them it may have several peaks, and the best need not rise
-    /// with the surplus. So each round climbs from the best of what this node and its neighbours have, and now and then
-    /// from the best of a scan as well.
+    /// with the surplus. So each round climbs from what this node and its neighbours have. Now and then it also climbs
+    /// from the best of a scan, and from each retention at which an atom just fails to ruin.
     pub(super) fn best_retention(&mut self, mut best: Trial) -> Trial {
         let Self { line, node, .. } = *self;
         best = best.or(self.leap(best, 1.0));
@@ -30,19 +32,34 @@ impl Bench<'_> {
             return best
                 .or(self.keeping(best, grid::best_retention(line.premium * self.central_slope(), bend)));
         }
-        for neighbour in [node - 1, node + 1].into_iter().filter_map(|other| line.actions.get(other)) {
-            if neighbour.retention > 0.0 && is_far(neighbour.retention, best.action.retention) {
-                best = best.or(self.leap(best, neighbour.retention));
+        best = self.climb(best);
+        // Seen from a lower surplus, a neighbour's retention is scaled down, lest the same claims now ruin.
+        let neighbours =
+            [node - 1, node + 1].into_iter().filter(|other| (1..line.actions.len()).contains(other));
+        for other in neighbours {
+            let theirs = line.actions[other].retention;
+            let scaled = theirs * (line.nodes.at[node] / line.nodes.at[other]).min(1.0);
+            if is_far(theirs, best.action.retention) {
+                best = self.or_peak_near(best, scaled);
             }
         }
-        best = self.climb(best);
         if line.is_scanning(node) {
-            let peak = self.scan(best);
-            if is_far(peak.action.retention, best.action.retention) {
-                best = best.or(self.climb(peak));
+            let scanned = self.scan(best).action.retention;
+            best = self.or_peak_near(best, scanned);
+            for atom in line.claims.into_iter().flat_map(|claims| grid::heavy_atoms(claims.size)) {
+                best = self.or_peak_near(best, line.nodes.at[node - 1] / atom);
             }
         }
         best
+    }
+
+    /// The better of a peak and of the one near this other retention.
+    fn or_peak_near(&mut self, peak: Trial, retention: f64) -> Trial {
+        if !(grid::LEAST_RETENTION..=1.0).contains(&retention) || !is_far(retention, peak.action.retention) {
+            return peak;
+        }
+        let start = self.leap(peak, retention);
+        peak.or(self.climb(start))
     }
 
     /// The same controls with another retention.
@@ -65,14 +82,28 @@ impl Bench<'_> {
 
     /// Goes up to the nearest peak, which as a rule takes one step.
     fn climb(&mut self, mut best: Trial) -> Trial {
+        let has_cliffs = self.line.claims.is_some_and(|claims| !claims.size.atoms().is_empty());
         for _ in 0..MOST_STEPS {
             let from = best.action.retention;
-            best = self.step_up(best);
+            best = if has_cliffs && from < 1.0 { self.search_near(best) } else { self.step_up(best) };
             if !is_far(from, best.action.retention) {
                 break;
             }
         }
         best
+    }
+
+    /// The best retention nearby, by golden sections. With atoms the peak may be at the edge of a cliff, where a claim
+    /// just fails to ruin, and no parabola fits that.
+    fn search_near(&mut self, start: Trial) -> Trial {
+        let (from, mut best) = (start.action.retention, start);
+        let shortfall = |retention| {
+            let trial = self.keeping(start, retention);
+            best = best.or(trial);
+            -trial.residual
+        };
+        let search = Search::default().with_relative_tolerance(3e-4);
+        search.minimum(shortfall, from / 1.15, (from * 1.15).min(1.0)).map_or(start, |_| best)
     }
 
     /// One step towards the top of a parabola in the logarithm of the retention.

@@ -164,10 +164,15 @@ impl Scheme for Line<'_> {
     fn refined(&self) -> Result<Option<Self>, Error> {
         let at = &self.nodes.at;
         let joined = |claims: &Claims<'_>| {
-            (0..at.len()).map(|node| node - claims.lowest_cell(at, at[node], 1.0)).sum()
+            (0..at.len()).map(|node| node - claims.lowest_cell(at, at[node], 1.0)).sum::<usize>()
         };
-        // Under reinsurance, each pair is weighed for several retentions.
-        let pairs: usize = self.claims.map_or(0, joined) * if self.model.has_reinsurance { 8 } else { 1 };
+        // Under reinsurance each pair is weighed for several retentions, and with atoms for many.
+        let passes = |claims: &Claims<'_>| match (self.model.has_reinsurance, claims.size.atoms()) {
+            (false, _) => 1,
+            (true, []) => 8,
+            (true, _) => 24,
+        };
+        let pairs = self.claims.map_or(0, |claims| passes(claims) * joined(claims));
         if 2 * at.len() > MAX_NODES || 4 * pairs > MAX_PAIRS {
             return Ok(None);
         }
