@@ -16,13 +16,26 @@ impl Line<'_> {
             || claims.rate * mean * mean <= 0.1 * self.tolerance * other_terms
     }
 
-    /// What it may cost, as a share of the value, that each boundary is on a node: V″·h²/8, with the curvature on the
-    /// side that waits. The same node can be the nearest on several grids in a row.
+    /// What it may cost, as a share of the value, that each boundary is on a node. The same node can be the nearest on
+    /// several grids in a row.
+    ///
+    /// That is V″·h²/8, with the curvature on the side that waits. Distress adds 2qV/σ² to it, which the nodes may not
+    /// feel if the boundary is within a cell of its level.
     pub(super) fn boundary_error(&self) -> f64 {
+        let (model, at) = (self.model, &self.nodes.at);
         let waits = |node: usize| self.actions[node].step == Move::Wait;
         let cost = |node: usize| {
-            let bend = self.slopes[node] - self.slopes[node - 1];
-            bend.abs() * self.nodes.width(node) / (8.0 * self.values[node])
+            let width = self.nodes.width(node - 1).max(self.nodes.width(node));
+            let felt = (self.slopes[node] - self.slopes[node - 1]).abs() * width / self.values[node];
+            let is_near =
+                |level: f64| model.volatility > 0.0 && (at[node - 1]..=at[node + 1]).contains(&level);
+            let hazard = model
+                .distress
+                .filter(|distress| is_near(distress.level))
+                .map_or(0.0, |distress| distress.rate);
+            let unfelt =
+                2.0 * hazard * width * width / (model.volatility.powi(2) + self.premium.abs() * width);
+            (felt + unfelt) / 8.0
         };
         let beside_boundary = |&node: &usize| waits(node) && waits(node - 1) != waits(node + 1);
         (3..self.nodes.last()).filter(beside_boundary).map(cost).fold(0.0, f64::max)
