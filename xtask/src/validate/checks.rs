@@ -35,6 +35,10 @@ impl Checks {
     pub(super) fn rows(&self) -> impl Iterator<Item = &Row> {
         self.groups.iter().flat_map(|group| &group.rows)
     }
+
+    pub(super) fn misses(&self) -> usize {
+        self.rows().filter(|row| !row.passes()).count()
+    }
 }
 
 impl Group {

@@ -17,7 +17,7 @@ pub(super) fn suite(name: &str, checks: &Checks) {
 }
 
 /// Our value, the reference and the tolerance, with one digit more than the tolerance can tell apart.
-fn cells(row: &Row) -> [String; 3] {
+pub(super) fn cells(row: &Row) -> [String; 3] {
     let (digits, tolerance) = match row.tolerance {
         Tolerance::Within(0.0) => (15, "exact".into()),
         Tolerance::Within(tolerance) => {

@@ -7,8 +7,8 @@ use reserving::{
 
 use super::Checks;
 
-const TAYLOR_ASHE: &str = include_str!("../../../crates/cli/samples/taylor-ashe.csv");
-const RAA: &str = include_str!("../../../crates/cli/samples/raa.csv");
+pub(super) const TAYLOR_ASHE: &str = include_str!("../../../crates/cli/samples/taylor-ashe.csv");
+pub(super) const RAA: &str = include_str!("../../../crates/cli/samples/raa.csv");
 const MERZ_WUTHRICH: &str = include_str!("../../data/merz-wuthrich-2008.csv");
 
 pub(super) fn checks(checks: &mut Checks) -> Result<()> {
@@ -20,7 +20,7 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     super::large_exposure::checks(checks)
 }
 
-fn triangle(text: &str) -> Result<Triangle> {
+pub(super) fn triangle(text: &str) -> Result<Triangle> {
     let portfolio =
         TriangleReader::default().read(&tables::Reader::default().read("sample", text.as_bytes())?)?;
     let segment = portfolio.segments().first().context("the sample has no segment")?;
