@@ -19,7 +19,7 @@ pub(super) fn charts(model: &InvestmentModel, solution: &InvestmentSolution) -> 
         .map_or(0.0, |band| 1.6 * band.sell_above)
         .clamp(2.0 * free.position, 20.0 * free.position);
     let charts = Record::new()
-        .show("When to trade", plane(model, solution.policy(), [end, top]))
+        .show("When to trade", plane(model, solution.policy(), [end, top].map(round_up)))
         .noting("In the white region, hold. An arrow ends where a trade lands, further left by its cost.");
 
     // Solved apart, and only as well as the eye can tell, so that asking for a report changes no figure.
@@ -40,6 +40,14 @@ pub(super) fn charts(model: &InvestmentModel, solution: &InvestmentSolution) -> 
             Shape::Line(line(|row| row.without_trading.value)),
         ));
     charts.show(format!("Survival from a position of {}", number::amount(position)), survival)
+}
+
+/// A length at which an axis ends on a tick, so that no margin is left white as if to hold there.
+fn round_up(length: f64) -> f64 {
+    let power = 10_f64.powf(length.log10().floor());
+    let multiple =
+        [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0].into_iter().find(|multiple| multiple * power >= length);
+    multiple.unwrap_or(10.0) * power * (1.0 - 1e-9)
 }
 
 fn plane(model: &InvestmentModel, policy: &InvestmentPolicy, [end, top]: [f64; 2]) -> Chart {
@@ -69,7 +77,7 @@ fn plane(model: &InvestmentModel, policy: &InvestmentPolicy, [end, top]: [f64; 2
         Shape::Dashes(vec![(0.0, best), (end, best)]),
     ));
     for (surplus, position) in
-        [(0.3, 0.9), (0.5, 0.01), (0.7, 0.8), (0.85, 0.01)].map(|(x, y)| (x * end, y * top))
+        [(0.45, 0.9), (0.5, 0.01), (0.7, 0.8), (0.85, 0.01)].map(|(x, y)| (x * end, y * top))
     {
         if let Some(target) = target(surplus, position) {
             let tip = (surplus - model.cost(position, target), target);
