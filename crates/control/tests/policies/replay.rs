@@ -57,6 +57,15 @@ fn without_volatility_a_barrier_at_zero_pays_the_premium_until_the_first_claim()
 }
 
 #[test]
+fn premium_and_claims_are_shared_alike() {
+    // With frequent claims and a thin margin, a fresh retention at each claim came out 20% low.
+    let model =
+        DividendModel::new(1.0, 1.0, 0.14).unwrap().with_reinsurance(true).with_jumps(7.0, exponential(0.65));
+    let solution = DividendSolver::default().solve_at(&model, [1.0]).unwrap();
+    assert_worth(&model, solution.policy(), 1.0, solution.values()[0].value);
+}
+
+#[test]
 fn the_result_depends_on_the_seed_and_not_on_the_threads() {
     let model = base().with_reinsurance(true).with_jumps(1.0, exponential(1.0));
     let on = |threads, seed| {

@@ -117,7 +117,8 @@ fn a_bounded_rate_keeps_its_retention_however_large_the_surplus() {
 fn many_small_claims_act_as_a_volatility() {
     // They add λ·E Y² = 3 to the variance of 1. What is left is of the order of one claim.
     let model = DividendModel::new(1.0, 1.0, 0.1).unwrap().with_jumps(15_000.0, exponential(0.01));
-    assert_values(&solve(&model, [2.0, 10.0]), &[5.483_533_8, 14.261_214_1], 5e-3);
+    let solution = DividendSolver::default().with_tolerance(3e-3).solve_at(&model, [2.0, 10.0]).unwrap();
+    assert_values(&solution, &[5.483_533_8, 14.261_214_1], 5e-3);
 }
 
 #[test]

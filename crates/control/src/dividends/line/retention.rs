@@ -38,9 +38,9 @@ impl Bench<'_> {
             [node - 1, node + 1].into_iter().filter(|other| (1..line.actions.len()).contains(other));
         for other in neighbours {
             let theirs = line.actions[other].retention;
-            let scaled = theirs * (line.nodes.at[node] / line.nodes.at[other]).min(1.0);
-            if is_far(theirs, best.action.retention) {
-                best = self.or_peak_near(best, scaled);
+            let scaled = theirs * line.nodes.at[node] / line.nodes.at[other];
+            if is_far(theirs, best.action.retention) && is_far(scaled, best.action.retention) {
+                best = self.or_peak_near(best, scaled.min(theirs));
             }
         }
         if line.is_scanning(node) {

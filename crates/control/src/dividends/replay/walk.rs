@@ -147,7 +147,8 @@ impl<'a> Walk<'a> {
         }
         self.pay_what_is_due(firm);
         if let Some(jumps) = model.jumps.as_ref().filter(|_| firm.is_alive && firm.until_claim <= 0.0) {
-            firm.surplus -= policy.retention_at(firm.surplus) * stream.sample(&jumps.size);
+            // The claim is shared as the premium was. A fresh retention here would be cover that nobody paid for.
+            firm.surplus -= retention * stream.sample(&jumps.size);
             firm.until_claim = self.wait_for_claim(stream);
             self.pay_what_is_due(firm);
         }
@@ -166,6 +167,9 @@ impl<'a> Walk<'a> {
             room = room.min(0.3 * surplus);
         }
         let mut time = if room < volatility * usual.sqrt() { (room / volatility).powi(2) } else { usual };
+        if model.has_reinsurance && drift * time > 0.1 * surplus {
+            time = 0.1 * surplus / drift;
+        }
         if let Some(distress) = model.distress {
             let distance = (surplus - distress.level).abs();
             if distance < 3.0 * volatility * time.sqrt() + drift.abs() * time {
