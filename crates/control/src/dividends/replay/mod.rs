@@ -35,8 +35,8 @@ const TRACES: u64 = u64::MAX;
 /// acts through the discount factor. A path whose factor falls below 0.1 is dropped or has it doubled, by the toss of a
 /// coin, so no horizon is needed.
 ///
-/// The steps leave a bias of under 1%, which the standard error does not include. The result is the same on any number
-/// of threads.
+/// The steps leave a bias of under 1%, or a little more where the retention leaps. The standard error does not include
+/// it. The result is the same on any number of threads.
 ///
 /// ```
 /// use control::{DividendModel, DividendReplay, DividendSolver};

@@ -23,6 +23,8 @@ pub(super) struct Walk<'a> {
     pub(super) scale: f64,
     /// The longest step that the discount and the motion of the volatility allow.
     longest: f64,
+    /// The surpluses at which the retention leaps.
+    leaps: Vec<f64>,
 }
 
 /// Where a path has got to.
@@ -56,7 +58,8 @@ impl<'a> Walk<'a> {
         let reach = (model.volatility.powi(2) / model.drift.abs()).min(model.perpetuity());
         let least = if model.pays_at_a_rate() { 0.2 * reach } else { 0.0 };
         let scale = policy.highest_boundary().unwrap_or(model.perpetuity()).max(least);
-        Self { model, policy, premium: model.premium(), scale, longest: wandering.min(0.01 / model.discount) }
+        let longest = wandering.min(0.01 / model.discount);
+        Self { model, policy, premium: model.premium(), scale, longest, leaps: leaps(policy) }
     }
 
     /// The discounted reward of one path and the steps that it took, which are cut off at `most_steps`.
@@ -170,9 +173,14 @@ impl<'a> Walk<'a> {
         if model.has_reinsurance && drift * time > 0.1 * surplus {
             time = 0.1 * surplus / drift;
         }
+        let is_within_reach = |level: f64, time: f64| {
+            (surplus - level).abs() < 3.0 * volatility * time.sqrt() + drift.abs() * time
+        };
+        if self.leaps.iter().any(|&leap| is_within_reach(leap, time)) {
+            time *= 0.05;
+        }
         if let Some(distress) = model.distress {
-            let distance = (surplus - distress.level).abs();
-            if distance < 3.0 * volatility * time.sqrt() + drift.abs() * time {
+            if is_within_reach(distress.level, time) {
                 time = time.min(0.02 / distress.rate);
             } else if surplus < distress.level {
                 time = time.min(0.1 / distress.rate);
@@ -228,6 +236,14 @@ impl<'a> Walk<'a> {
     fn is_ruined_at(&self, surplus: f64) -> bool {
         !(surplus > 0.0 || (surplus == 0.0 && self.model.volatility == 0.0))
     }
+}
+
+/// Where the retention falls sharply from one point to the next, or rises much faster than the surplus.
+fn leaps(policy: &DividendPolicy) -> Vec<f64> {
+    let leap = |&[low, high]: &[(f64, f64); 2]| {
+        (high.1 < 0.75 * low.1 || 0.75 * high.1 * low.0 > low.1 * high.0).then_some(high.0)
+    };
+    policy.retention.0.array_windows().filter_map(leap).collect()
 }
 
 fn is_lumpy(region: &PayRegion) -> bool {
