@@ -64,10 +64,14 @@ fn quantile_kernel(values: &mut [f64]) {
     let mut quantiles = [0.0; BLOCK];
     for block in values.chunks_mut(BLOCK) {
         let mut tails = 0;
-        for (place, &p) in block.iter().enumerate() {
-            places[tails % BLOCK] = place as u8;
-            probabilities[tails % BLOCK] = p;
-            tails += usize::from(!is_central(p));
+        for (run, start) in block.chunks(64).zip((0..BLOCK).step_by(64)) {
+            let mut in_tail =
+                run.iter().enumerate().fold(0, |bits, (place, &p)| bits | u64::from(!is_central(p)) << place);
+            while in_tail != 0 {
+                let place = in_tail.trailing_zeros() as usize;
+                (places[tails % BLOCK], probabilities[tails % BLOCK]) = ((start + place) as u8, run[place]);
+                (tails, in_tail) = (tails + 1, in_tail & (in_tail - 1));
+            }
         }
         for value in block.iter_mut() {
             *value = centre(*value);

@@ -37,15 +37,32 @@ pub(super) fn keys(streams: Streams, dimension: usize) -> Keys {
 /// The coordinate whose 32 binary digits are `word`, once scrambled.
 #[inline(always)]
 pub(super) fn coordinate(scramble: Scramble, word: u32, keys: Keys) -> f64 {
-    const UNIT: f64 = 1.0 / (1u64 << 32) as f64;
+    fraction(scramble, scrambled(scramble, oriented(scramble, word), keys))
+}
+
+/// A word as the scrambling reads it. This commutes with exclusive or, so it can be done to the direction numbers.
+#[inline(always)]
+pub(super) fn oriented(scramble: Scramble, word: u32) -> u32 {
+    if scramble == Scramble::Owen { word.reverse_bits() } else { word }
+}
+
+/// The scrambled digits of a word that is already [`oriented`].
+#[inline(always)]
+pub(super) fn scrambled(scramble: Scramble, word: u32, [a, b, c, d, e, f]: Keys) -> u32 {
     match scramble {
-        Scramble::None => f64::from(word) * UNIT,
-        Scramble::Shift => (f64::from(word ^ keys[0]) + 0.5) * UNIT,
-        Scramble::Owen => {
-            let [a, b, c, d, e, f] = keys;
-            (f64::from(stir(stir(word.reverse_bits(), a, b, c), d, e, f).reverse_bits()) + 0.5) * UNIT
-        }
+        Scramble::None => word,
+        Scramble::Shift => word ^ a,
+        Scramble::Owen => stir(stir(word, a, b, c), d, e, f).reverse_bits(),
     }
+}
+
+/// The coordinate that has these [`scrambled`] digits.
+#[inline(always)]
+pub(super) fn fraction(scramble: Scramble, digits: u32) -> f64 {
+    const UNIT: f64 = 1.0 / (1u64 << 32) as f64;
+    let centre = if scramble == Scramble::None { 0.0 } else { 0.5 };
+    // Before AVX-512, only signed words have a vector conversion. The sum is exact.
+    f64::from((digits ^ (1 << 31)).cast_signed()) * UNIT + (0.5 + centre * UNIT)
 }
 
 /// A bijection that flips each bit by a function of the lower bits alone, as carries only travel upwards.

@@ -47,6 +47,8 @@ struct Tiling {
     first: Vec<u32>,
     /// Row k leads to a tile whose number ends in k zero bits, from the one before.
     steps: Vec<Vec<u32>>,
+    /// The same with their bits reversed, for nested scrambling.
+    reversed_steps: Vec<Vec<u32>>,
 }
 
 impl Tiling {
@@ -57,8 +59,10 @@ impl Tiling {
         let first = (0..points as u32).flat_map(words).collect();
         let changed_bits = |highest: u32| (u32::MAX >> (31 - highest)) & !(points as u32 - 1);
         let step = |highest| words(changed_bits(highest)).collect::<Vec<_>>().repeat(points);
-        let steps = (points.ilog2()..32).map(step).collect();
-        Self { directions, points, first, steps }
+        let steps: Vec<Vec<u32>> = (points.ilog2()..32).map(step).collect();
+        let reversed_steps =
+            steps.iter().map(|step| step.iter().map(|word| word.reverse_bits()).collect()).collect();
+        Self { directions, points, first, steps, reversed_steps }
     }
 }
 
@@ -97,12 +101,18 @@ impl Sobol {
 
     #[inline(always)]
     fn tiles(&self, scramble: Scramble, first: u64, mut points: &mut [f64]) {
-        let Tiling { directions, points: tile_points, first: first_tile, steps } = &*self.tiling;
+        let Tiling { directions, points: tile_points, first: first_tile, steps, reversed_steps } =
+            &*self.tiling;
+        let steps = if scramble == Scramble::Owen { reversed_steps } else { steps };
         let (mut tile, within) = (first / *tile_points as u64, first % *tile_points as u64);
         let corner = |directions| directions::word(directions, (first - within) as u32);
         let mut words = directions.iter().map(corner).collect::<Vec<_>>().repeat(*tile_points);
-        words.iter_mut().zip(first_tile).for_each(|(word, offset)| *word ^= offset);
+        words
+            .iter_mut()
+            .zip(first_tile)
+            .for_each(|(word, offset)| *word = scramble::oriented(scramble, *word ^ offset));
         let mut skipped = within as usize * directions.len();
+        let (mut digits, [a, b, c, d, e, f]) = (vec![0; words.len()], &*self.keys);
         while !points.is_empty() {
             tile += 1;
             // No step follows the last tile of the sequence, so there any row will do.
@@ -110,8 +120,12 @@ impl Sobol {
             let (passed, words) = words.split_at_mut(skipped);
             passed.iter_mut().zip(step).for_each(|(word, step)| *word ^= step);
             let (now, later) = points.split_at_mut(points.len().min(words.len()));
-            let keys = std::array::from_fn(|which| &self.keys[which][skipped..]);
-            write_and_step(scramble, now, words, &step[skipped..], keys);
+            let keys =
+                [&a[skipped..], &b[skipped..], &c[skipped..], &d[skipped..], &e[skipped..], &f[skipped..]];
+            scramble_and_step(scramble, &mut digits[..now.len()], words, &step[skipped..], keys);
+            now.iter_mut()
+                .zip(&digits)
+                .for_each(|(value, &digits)| *value = scramble::fraction(scramble, digits));
             (points, skipped) = (later, 0);
         }
     }
@@ -137,20 +151,22 @@ impl Sobol {
     }
 }
 
-/// Turns words into coordinates, and moves them on to the next tile.
+/// Writes the scrambled digits of these words, and moves the words on to the next tile.
+///
+/// This has a loop of its own, so that it fills vectors with twice as many lanes as fractions have.
 #[inline(always)]
-fn write_and_step(
+fn scramble_and_step(
     scramble: Scramble,
-    values: &mut [f64],
+    digits: &mut [u32],
     words: &mut [u32],
     step: &[u32],
     keys: [&[u32]; 6],
 ) {
-    let (count, [a, b, c, d, e, f]) = (values.len(), keys);
+    let (count, [a, b, c, d, e, f]) = (digits.len(), keys);
     let (words, step) = (&mut words[..count], &step[..count]);
     let (a, b, c, d, e, f) = (&a[..count], &b[..count], &c[..count], &d[..count], &e[..count], &f[..count]);
     for at in 0..count {
-        values[at] = scramble::coordinate(scramble, words[at], [a[at], b[at], c[at], d[at], e[at], f[at]]);
+        digits[at] = scramble::scrambled(scramble, words[at], [a[at], b[at], c[at], d[at], e[at], f[at]]);
         words[at] ^= step[at];
     }
 }
