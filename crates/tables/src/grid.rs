@@ -48,10 +48,10 @@ pub(crate) struct GridBuilder {
     recent: Vec<usize>,
 }
 
-/// Grows a long list by a sixteenth at a time. Doubling would claim up to twice the memory that a table needs.
+/// Grows a long list by a quarter at a time. Doubling would claim up to twice the memory that a table needs.
 fn make_room<T>(list: &mut Vec<T>, more: usize) {
     if list.capacity() - list.len() < more && list.len() >= 4096 {
-        list.reserve_exact(more + list.len() / 16);
+        list.reserve_exact(more + list.len() / 4);
     }
 }
 
@@ -146,7 +146,9 @@ impl GridBuilder {
 
     /// The grid, and whether its texts had to be read as Windows-1252 because they are not UTF-8.
     pub(crate) fn finish(self) -> (Grid, bool) {
-        let Self { slots, rows, bytes, mut ends, decimals, .. } = self;
+        let Self { mut slots, mut rows, bytes, mut ends, decimals, .. } = self;
+        slots.shrink_to_fit();
+        rows.shrink_to_fit();
         let (texts, is_legacy) = match String::from_utf8(bytes) {
             Ok(texts) => (texts, false),
             Err(invalid) => {
