@@ -1,11 +1,9 @@
 //! Measures two threads against one, and time and peak heap memory at ten times the size.
 
+mod heap;
+
 use anyhow::{Context, Result};
 use lundberg_benches::Workload;
-use peak_alloc::PeakAlloc;
-
-#[global_allocator]
-static HEAP: PeakAlloc = PeakAlloc;
 
 /// A row of `scaling.json`.
 #[derive(serde::Serialize)]
@@ -63,8 +61,6 @@ fn measure(workload: &Workload) -> Result<Vec<Row>> {
 /// The seconds of a run, and the most bytes that it holds beyond its input.
 fn cost(workload: &Workload, size: usize, threads: usize) -> Result<(f64, f64)> {
     let mut job = (workload.prepare)(size)?;
-    HEAP.reset_peak_usage();
-    let input = HEAP.current_usage();
-    let seconds = job.seconds(threads)?;
-    Ok((seconds, (HEAP.peak_usage() - input) as f64))
+    let (seconds, bytes) = heap::peak_of(|| job.seconds(threads));
+    Ok((seconds?, bytes as f64))
 }
