@@ -34,6 +34,7 @@ impl Rounding {
             (Cell::Ratio(_), Some(value)) => fixed(value, 4),
             (Cell::Coordinate(_), Some(value)) => fixed(value, 10),
             (Cell::Error(_), Some(0.0)) => "0".to_owned(),
+            (Cell::Error(_), Some(value @ 0.01..1e9)) => fixed(value, decimals_for(value, 2)),
             (Cell::Error(_), Some(value)) => format!("{value:.1e}"),
             (Cell::Number(_), Some(value)) => fixed(value, self.number),
             (Cell::Share(_), Some(value)) => share(value),

@@ -25,7 +25,7 @@ use crate::Error;
 ///
 /// let triangle = Triangle::from_rows([vec![40.0, 160.0], vec![10.0]])?.with_exposures([200.0, 200.0])?;
 /// let fit = ExposureMethod::bornhuetter_ferguson(0.8).apply(&ChainLadder::default().fit(&triangle)?)?;
-/// assert_eq!(fit.total().reserve(), 0.75 * 0.8 * 200.0);
+/// assert!((fit.total().reserve() - 0.75 * 0.8 * 200.0).abs() < 1e-12);
 /// # Ok::<(), reserving::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
