@@ -87,7 +87,7 @@ pub(crate) enum Caution {
     Correction,
     /// It is half as large again, and at least this share of the change before. That takes one more grid.
     Earlier(f64),
-    /// For one order: it is the gap to Aitken's limit, which takes the order from the last three grids. A `smooth`
+    /// For one order: it is 1.4 times the gap to Aitken's limit, which takes the order from the last three grids. A `smooth`
     /// problem that is near its order has only a higher one left.
     Aitken { is_smooth: bool },
 }
@@ -115,13 +115,13 @@ impl Extrapolation {
             }
             Caution::Earlier(share) => (1.5 * change).max(share * (limit(1) - limit(2)).abs()),
             Caution::Aitken { is_smooth: true } if change < 0.5 * correction(0) => {
-                (change / 5.0).max(0.05 * correction(0))
+                1.4 * (change / 5.0).max(0.05 * correction(0))
             }
             Caution::Aitken { .. } => {
                 let ratio =
                     (sequence[count - 2] - sequence[count - 3]) / (sequence[count - 1] - sequence[count - 2]);
                 // Written so that a ratio of 0/0 counts as 2.
-                (change / 12_f64.min(1_f64.max((ratio - 1.0).abs()))).max(0.1 * correction(0))
+                1.4 * (change / 12_f64.min(1_f64.max((ratio - 1.0).abs()))).max(0.1 * correction(0))
             }
         };
         Estimate::new(limit(0), error)
@@ -237,7 +237,7 @@ mod tests {
         let second = Extrapolation { orders: &[2], caution: Caution::Aitken { is_smooth: false } };
         for order in [1, 3] {
             let found = second.estimate(&on_grids(|h| 7.0 + h.powi(order)));
-            approx::assert_relative_eq!((found.value - 7.0).abs(), found.error, max_relative = 1e-9);
+            approx::assert_relative_eq!(1.4 * (found.value - 7.0).abs(), found.error, max_relative = 1e-9);
         }
     }
 }

@@ -23,7 +23,7 @@ use crate::iteration::{Caution, Extrapolation, Refinement, Scheme, settle};
 ///
 /// # Limits
 /// Cells grow with the position. So a start whose surplus is a hundredth of its position, or one that can only just pay
-/// for a sale, may miss the tolerance. So may an asset with a/b² above about 20.
+/// for a sale, may miss the tolerance. So may an asset with a/b² above about 8; from about 4, a solve takes seconds.
 ///
 /// # Examples
 /// ```
