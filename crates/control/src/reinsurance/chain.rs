@@ -20,7 +20,7 @@ use crate::iteration::Scheme;
 
 pub(super) const MOST_NODES: usize = 400_000;
 /// The most terms in all the sums of one evaluation, with and without a search for retentions.
-const MOST_TERMS: [usize; 2] = [400_000_000, 150_000_000];
+const MOST_TERMS: [usize; 2] = [400_000_000, 200_000_000];
 
 /// A value below this share of that at 0 has an absolute tolerance, and not a relative one.
 pub(super) const SMALL: f64 = 1e-4;
