@@ -1,4 +1,4 @@
-//! The mean of a quantity over simulated paths.
+//! The options of every replay, and the mean of a quantity over simulated paths.
 
 use qmc_core::random::{Stream, Streams};
 use qmc_core::{Chunks, Estimate, Progress, check};

@@ -9,6 +9,7 @@ use qmc_core::{Chunks, Estimate, Progress};
 
 use super::{DividendModel, DividendPolicy, Objective, Payment, rules};
 use crate::Error;
+use crate::paths::Paths;
 use walk::Walk;
 
 /// The paths that share a random stream.
@@ -47,11 +48,9 @@ const TRACES: u64 = u64::MAX;
 /// assert!((replayed.value - solution.values()[0].value).abs() < 4.0 * replayed.error);
 /// # Ok::<(), control::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct DividendReplay {
-    paths: u64,
-    seed: u64,
-    progress: Progress,
+    paths: Paths,
 }
 
 /// A moment in the life of a controlled surplus.
@@ -66,29 +65,23 @@ pub struct PathPoint {
     pub paid: f64,
 }
 
-impl Default for DividendReplay {
-    fn default() -> Self {
-        Self { paths: 10_000, seed: 0, progress: Progress::default() }
-    }
-}
-
 impl DividendReplay {
     /// The paths from each surplus, at least 2; 10,000 unless set.
     #[must_use]
     pub fn with_paths(self, paths: u64) -> Self {
-        Self { paths, ..self }
+        Self { paths: Paths { count: paths, ..self.paths } }
     }
 
     /// The seed of the random numbers.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self { paths: Paths { seed, ..self.paths } }
     }
 
     /// Calls `callback(done, total)` as paths finish.
     #[must_use]
     pub fn with_progress(self, callback: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
-        Self { progress: Progress::new(callback), ..self }
+        Self { paths: Paths { progress: Progress::new(callback), ..self.paths } }
     }
 
     /// The mean discounted reward from each initial surplus, with its standard error.
@@ -128,7 +121,7 @@ impl DividendReplay {
     ) -> Result<Vec<PathPoint>, Error> {
         let (surplus, walk) = (rules::amount("surplus", surplus)?, checked_walk(model, policy)?);
         check::at_least("horizon", horizon, 0.0)?;
-        let points = walk.trace(surplus, Streams::new(self.seed).branch(TRACES).stream(index));
+        let points = walk.trace(surplus, Streams::new(self.paths.seed).branch(TRACES).stream(index));
         let points: Vec<_> = points.take_while(|point| point.time <= horizon).take(MAX_POINTS).collect();
         check::that("horizon", horizon, points.len() < MAX_POINTS, "within a million steps")?;
         Ok(points)
@@ -137,7 +130,7 @@ impl DividendReplay {
     /// Refuses more paths than can be afforded, as a few trial ones show.
     fn check_paths(&self, walk: &Walk<'_>, surpluses: &[f64]) -> Result<(), InvalidParameter> {
         let starts = [0.5 * walk.scale, surpluses.iter().copied().fold(0.0, f64::max)];
-        let (mut stream, mut total) = (Streams::new(self.seed).branch(TRIALS).stream(0), 0);
+        let (mut stream, mut total) = (Streams::new(self.paths.seed).branch(TRIALS).stream(0), 0);
         for start in starts.into_iter().cycle().take(TRIAL_PATHS as usize) {
             total += walk.reward(start, MAX_TRIAL_STEPS - total, &mut stream).1;
         }
@@ -145,24 +138,24 @@ impl DividendReplay {
             return Err(InvalidParameter::new(
                 "paths",
                 "left out where each takes over a million steps",
-                self.paths,
+                self.paths.count,
             ));
         }
         let steps = (total / TRIAL_PATHS).max(100);
         let most = MAX_STEPS / (steps * surpluses.len() as u64);
-        if (2..=most).contains(&self.paths) {
+        if (2..=most).contains(&self.paths.count) {
             return Ok(());
         }
         let requirement = format_args!("at least 2, and at most {most} where each takes about {steps} steps");
-        Err(InvalidParameter::new("paths", requirement, self.paths))
+        Err(InvalidParameter::new("paths", requirement, self.paths.count))
     }
 
     /// The estimate from the surplus that is at `index` among `count`.
     fn mean_reward(&self, walk: &Walk<'_>, surplus: f64, index: u64, count: u64) -> Result<Estimate, Error> {
-        let (streams, progress) = (Streams::new(self.seed).branch(index), self.progress.clone());
+        let (streams, progress) = (Streams::new(self.paths.seed).branch(index), self.paths.progress.clone());
         let progress = Progress::new(move |done, paths| progress.report(index * paths + done, count * paths));
         let (rewards, _) =
-            Chunks::new(self.paths, CHUNK).with_progress(progress).fill(|chunk, rewards| {
+            Chunks::new(self.paths.count, CHUNK).with_progress(progress).fill(|chunk, rewards| {
                 let mut stream = streams.stream(chunk.index());
                 rewards.fill_with(|| walk.reward(surplus, u64::MAX, &mut stream).0);
             })?;
