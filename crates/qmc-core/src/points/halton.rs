@@ -86,18 +86,26 @@ impl Halton {
             *index = first as f64 + f64::from(lane as u32);
         }
         let (last, mut place) = (unread[WIDTH - 1], 1.0);
+        // What has been read as words, and its hashes. These have loops of their own, with twice as many lanes.
+        let (mut prefixes, mut hashes) = ([0; WIDTH], [0; WIDTH]);
         while place < MAX_POINTS as f64 {
-            let key = keys.next_u64();
+            let key = [keys.next_u32(), keys.next_u32(), keys.next_u32()];
+            if scramble == Scramble::Owen {
+                for lane in 0..WIDTH {
+                    hashes[lane] = hash(key, prefixes[lane]);
+                }
+            }
             if place > last && scramble == Scramble::Owen {
                 // Every digit is a leading zero, which goes to h.
                 for lane in 0..WIDTH {
-                    mirrored[lane] = mirrored[lane] * base + below(base, hash(key, read[lane]) >> 32);
+                    mirrored[lane] = mirrored[lane] * base + below(base, hashes[lane]);
                 }
             } else {
                 for lane in 0..WIDTH {
                     let (quotient, digit) = divide(unread[lane], base);
-                    mirrored[lane] = mirrored[lane] * base + permute(scramble, digit, base, key, read[lane]);
+                    mirrored[lane] = mirrored[lane] * base + permute(scramble, digit, base, key, hashes[lane]);
                     (unread[lane], read[lane]) = (quotient, read[lane] + digit * place);
+                    prefixes[lane] = (read[lane] + TWO_52).to_bits() as u32;
                 }
             }
             place *= base;
@@ -112,15 +120,18 @@ impl Halton {
 
 const TWO_52: f64 = (1u64 << 52) as f64;
 
+/// The random words that scramble one digit.
+type Key = [u32; 3];
+
 #[inline(always)]
-fn permute(scramble: Scramble, digit: f64, base: f64, key: u64, earlier_digits: f64) -> f64 {
+fn permute(scramble: Scramble, digit: f64, base: f64, [shift, _, odd]: Key, hash: u32) -> f64 {
     match scramble {
         Scramble::None => digit,
-        Scramble::Shift => divide(digit + below(base, key >> 32), base).1,
+        Scramble::Shift => divide(digit + below(base, shift), base).1,
         Scramble::Owen => {
-            let bits = hash(key, earlier_digits);
-            let multiplier = 1.0 + below(base - 1.0, bits & 0xffff_ffff);
-            divide(multiplier * digit + below(base, bits >> 32), base).1
+            // The leading bits of a random multiple of the hash say next to nothing about its own.
+            let multiplier = 1.0 + below(base - 1.0, hash.wrapping_mul(odd | 1));
+            divide(multiplier * digit + below(base, hash), base).1
         }
     }
 }
@@ -134,9 +145,10 @@ fn divide(number: f64, base: f64) -> (f64, f64) {
 
 /// The whole number below `bound` that 32 random bits choose.
 #[inline(always)]
-fn below(bound: f64, bits: u64) -> f64 {
-    let fraction = f64::from_bits(1f64.to_bits() | bits << 20 | 1 << 19) - 1.0;
-    floor(fraction * bound)
+fn below(bound: f64, bits: u32) -> f64 {
+    const UNIT: f64 = 1.0 / (1u64 << 32) as f64;
+    // Before AVX-512, only signed words have a vector conversion. Every step is exact.
+    floor(f64::from(bits.cast_signed()) * (UNIT * bound) + (0.5 + 0.5 * UNIT) * bound)
 }
 
 /// The floor of a number that is positive and not whole, by addition alone.
@@ -145,11 +157,12 @@ fn floor(x: f64) -> f64 {
     (x - 0.5 + 1.5 * TWO_52) - 1.5 * TWO_52
 }
 
+/// A bijection, so that a random key makes each hash uniform.
 #[inline(always)]
-fn hash(key: u64, whole: f64) -> u64 {
-    let bits = ((whole + TWO_52).to_bits() ^ key).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let bits = (bits ^ (bits >> 32)).wrapping_mul(0xd6e8_feb8_6659_fd93);
-    bits ^ (bits >> 32)
+fn hash([first, second, _]: Key, word: u32) -> u32 {
+    let word = (word ^ first).wrapping_mul(0x9e37_79b1);
+    let word = (word ^ (word >> 16)).wrapping_add(second).wrapping_mul(0x85eb_ca6b);
+    (word ^ (word >> 13)).wrapping_mul(0xc2b2_ae35)
 }
 
 pub(super) fn is_prime(number: u32) -> bool {
