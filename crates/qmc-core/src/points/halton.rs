@@ -103,7 +103,8 @@ impl Halton {
             } else {
                 for lane in 0..WIDTH {
                     let (quotient, digit) = divide(unread[lane], base);
-                    mirrored[lane] = mirrored[lane] * base + permute(scramble, digit, base, key, hashes[lane]);
+                    mirrored[lane] =
+                        mirrored[lane] * base + permute(scramble, digit, base, key, hashes[lane]);
                     (unread[lane], read[lane]) = (quotient, read[lane] + digit * place);
                     prefixes[lane] = (read[lane] + TWO_52).to_bits() as u32;
                 }

@@ -17,6 +17,8 @@ use crate::features::{Column, Factor, Values};
 const MISSING: u64 = u64::MAX;
 /// The position of a row of weight 0.
 const LEFT_OUT: u32 = u32::MAX;
+/// The most columns that are read in one pass over a table that is stored by rows.
+const READ_TOGETHER: usize = 5;
 
 /// A position for each row of positive weight.
 pub(super) struct Order {
@@ -32,7 +34,8 @@ impl Order {
         rows.extend(response.used_rows().map(|row| row as u32));
         let columns = response.weights.into_iter().chain([response.targets]);
         columns.fold(Self::of(rows, response.targets.len()), |order, column| {
-            let list = order.list(|row| key(column[row]), &mut Default::default());
+            let mut keys = column.iter().map(|&value| key(value)).collect();
+            let list = order.list(&mut keys, &mut Vec::new(), |row| key(column[row]));
             Self::of(list.par_iter().map(|entry| order.rows[entry.position()]).collect(), column.len())
         })
     }
@@ -53,29 +56,31 @@ impl Order {
         // Each group of columns shares buffers. With two or more in a group, memory does not grow with the threads.
         let group = columns.len().div_ceil(rayon::current_num_threads()).max(2);
         let lists = columns.par_chunks(group).flat_map_iter(|columns| {
-            let mut buffers = Default::default();
-            columns.iter().map(move |column| match &column.values {
-                Values::Numbers(numbers) => {
-                    let numbers = numbers.view();
-                    self.list(move |row| key(numbers[row]), &mut buffers)
-                }
-                Values::Factor(Factor { codes, .. }) => {
-                    let key =
-                        |row| if codes[row] == Factor::MISSING { MISSING } else { u64::from(codes[row]) };
-                    self.list(key, &mut buffers)
-                }
+            let interleaved = columns.iter().filter(|column| is_strided(column)).count();
+            let mut keys = vec![Vec::new(); interleaved.saturating_sub(1).clamp(1, READ_TOGETHER)];
+            let mut spare = Vec::new();
+            columns.chunks(keys.len()).flat_map(move |columns| {
+                read_keys(columns, self.positions.len(), &mut keys);
+                let lists = columns.iter().zip(&mut keys).map(|(column, keys)| match &column.values {
+                    Values::Numbers(numbers) => {
+                        let numbers = numbers.view();
+                        self.list(keys, &mut spare, move |row| key(numbers[row]))
+                    }
+                    Values::Factor(Factor { codes, .. }) => {
+                        self.list(keys, &mut spare, |row| level_key(codes[row]))
+                    }
+                });
+                lists.collect::<Vec<_>>()
             })
         });
         lists.collect()
     }
 
-    /// The positions in the order of their rows' keys.
+    /// The positions in the order of their rows' keys, which `words` holds at first and `key` gives again.
     ///
     /// A position and the leading bits of its key share one word, and plain words sort fastest. The rest of the keys
     /// is looked up only where the leading bits are equal.
-    fn list(&self, key: impl Fn(usize) -> u64 + Copy, [words, spare]: &mut [Vec<u64>; 2]) -> Vec<Entry> {
-        words.clear();
-        words.extend((0..self.positions.len()).map(key));
+    fn list(&self, words: &mut Vec<u64>, spare: &mut Vec<u64>, key: impl Fn(usize) -> u64) -> Vec<Entry> {
         let packing = simd::dispatch(
             #[inline(always)]
             || {
@@ -94,17 +99,10 @@ impl Order {
         spare.resize(words.len(), 0);
         radix::sort(words, spare);
 
-        let entry = |word: u64, is_new| Entry::new(packing.position(word), is_new, packing.is_missing(word));
-        let is_apart = |a: u64, b: u64| packing.prefix(a) != packing.prefix(b);
-        let mut list = Vec::with_capacity(words.len());
-        list.push(entry(words[0], true));
+        let mut list = vec![packing.entry(words[0], true); words.len()];
         simd::dispatch(
             #[inline(always)]
-            || {
-                list.extend(
-                    words.iter().zip(&words[1..]).map(|(&before, &word)| entry(word, is_apart(before, word))),
-                );
-            },
+            || packing.unpack(words, &mut list[1..]),
         );
         if !packing.is_exact {
             sort_runs(&mut list, words, |position| key(self.rows[position] as usize));
@@ -113,12 +111,42 @@ impl Order {
     }
 }
 
+fn is_strided(column: &Column<'_>) -> bool {
+    matches!(&column.values, Values::Numbers(numbers) if !numbers.is_standard_layout())
+}
+
+/// Puts each column's keys into its buffer, a few rows at a time: a table that is stored by rows is then fetched once.
+fn read_keys(columns: &[Column<'_>], rows: usize, buffers: &mut [Vec<u64>]) {
+    const ROWS: usize = 256;
+    for keys in &mut *buffers {
+        keys.resize(rows, 0);
+    }
+    for start in (0..rows).step_by(ROWS) {
+        for (column, keys) in columns.iter().zip(&mut *buffers) {
+            let keys = keys[start..rows.min(start + ROWS)].iter_mut().zip(start..);
+            match &column.values {
+                Values::Numbers(numbers) => {
+                    let numbers = numbers.view();
+                    keys.for_each(|(slot, row)| *slot = key(numbers[row]));
+                }
+                Values::Factor(factor) => keys.for_each(|(slot, row)| *slot = level_key(factor.codes[row])),
+            }
+        }
+    }
+}
+
 /// Sorts by their whole keys the runs of entries that wrongly pass for one value. `keys` is room for as many.
 fn sort_runs(list: &mut [Entry], keys: &mut [u64], key: impl Fn(usize) -> u64) {
-    // Fetching without a branch lets the fetches overlap. An entry that stands alone fetches one that is at hand.
-    for (place, found) in keys.iter_mut().enumerate() {
-        let is_alone = list[place].is_new() & list.get(place + 1).is_none_or(|next| next.is_new());
-        *found = key(select_unpredictable(is_alone, 0, list[place].position()));
+    for start in (0..list.len()).step_by(64) {
+        let end = list.len().min(start + 64);
+        if list[start..list.len().min(end + 1)].iter().fold(true, |all, entry| all & entry.is_new()) {
+            continue;
+        }
+        // Fetching without a branch lets the fetches overlap. An entry that stands alone fetches one that is at hand.
+        for place in start..end {
+            let is_alone = list[place].is_new() & list.get(place + 1).is_none_or(|next| next.is_new());
+            keys[place] = key(select_unpredictable(is_alone, 0, list[place].position()));
+        }
     }
     let mut end = 1;
     while let Some(odd) =
@@ -143,7 +171,12 @@ fn key(value: f64) -> u64 {
     if value.is_nan() { MISSING } else { select_unpredictable(value < 0.0, ZERO - size, ZERO + size) }
 }
 
+fn level_key(code: u32) -> u64 {
+    if code == Factor::MISSING { MISSING } else { u64::from(code) }
+}
+
 /// How the keys of one column are fitted into a word above the positions.
+#[derive(Clone, Copy)]
 struct Packing {
     least: u64,
     /// The bits of a key that there is no room for.
@@ -174,18 +207,22 @@ impl Packing {
         prefix << self.position_bits | u64::from(position)
     }
 
+    /// The entries of all sorted words but the first.
+    #[inline(always)]
+    fn unpack(self, words: &[u64], entries: &mut [Entry]) {
+        for ((entry, &before), &word) in entries.iter_mut().zip(words).zip(&words[1..]) {
+            *entry = self.entry(word, self.prefix(before) != self.prefix(word));
+        }
+    }
+
+    #[inline(always)]
+    fn entry(&self, word: u64, is_new: bool) -> Entry {
+        let position = (word & ((1 << self.position_bits) - 1)) as u32;
+        Entry::new(position, is_new, self.prefix(word) == self.missing_prefix)
+    }
+
     #[inline(always)]
     fn prefix(&self, word: u64) -> u64 {
         word >> self.position_bits
-    }
-
-    #[inline(always)]
-    fn position(&self, word: u64) -> u32 {
-        (word & ((1 << self.position_bits) - 1)) as u32
-    }
-
-    #[inline(always)]
-    fn is_missing(&self, word: u64) -> bool {
-        self.prefix(word) == self.missing_prefix
     }
 }
