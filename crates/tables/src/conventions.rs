@@ -49,22 +49,17 @@ struct Tally {
 /// The decimal mark that the cells show. Columns that are mostly words have no vote.
 pub(crate) fn decimal(grid: &Grid, layout: &Layout) -> Choice<Decimal> {
     let mut tallies = vec![Tally::default(); layout.header.len()];
-    // A factor repeats a few texts, and it takes long to find that a text is no number.
-    let mut known_words = vec![Slot::EMPTY; grid.rows.len().next_power_of_two().min(1 << 14)];
+    let mut recent = Recent::new(grid);
     for &row in &grid.rows {
         for (&slot, tally) in grid.slots(row).iter().zip(&mut tallies) {
             if slot.as_whole().is_some() || slot == Slot::EMPTY {
                 continue;
             }
-            let place = slot.payload() as usize & (known_words.len() - 1);
-            match if slot.is_text() && slot == known_words[place] {
-                Some((false, false))
-            } else {
-                marks(grid, slot)
-            } {
+            let marks = || marks(grid, slot);
+            match if slot.is_text() { recent.get(slot, marks) } else { marks() } {
                 Some((true, false)) => tally.point += 1,
                 Some((false, true)) => tally.comma += 1,
-                Some((false, false)) => (tally.words, known_words[place]) = (tally.words + 1, slot),
+                Some((false, false)) => tally.words += 1,
                 _ => {}
             }
         }
@@ -88,7 +83,7 @@ fn marks(grid: &Grid, slot: Slot) -> Option<(bool, bool)> {
     }
     let readings = grid.readings(slot);
     let has_say = match readings.any() {
-        Some(_) => !is_period(&grid.text(slot)) || readings.comma.is_some(),
+        Some(_) => readings.comma.is_some() || !is_period(&grid.text(slot)),
         None => grid.look(slot) == Look::Words,
     };
     has_say.then_some((readings.point.is_some(), readings.comma.is_some()))
@@ -96,23 +91,48 @@ fn marks(grid: &Grid, slot: Slot) -> Option<(bool, bool)> {
 
 /// The order of day and month that the header and the cells show.
 pub(crate) fn date_order(grid: &Grid, layout: &Layout) -> Choice<DateOrder> {
-    let could_tell = |text: &str| {
-        matches!(
-            text.as_bytes(),
-            [b'0'..=b'9', b'/' | b'.' | b'-' | b' ', ..] | [b'0'..=b'9', _, b'/' | b'.' | b'-' | b' ', ..]
-        )
-    };
     let mut votes = [(DateOrder::DayFirst, 0), (DateOrder::MonthFirst, 0)];
-    if grid.texts().any(could_tell) {
-        let rows = grid.rows.iter().chain([&layout.header]);
-        let slots = rows.flat_map(|&row| grid.slots(row)).filter(|slot| slot.is_text());
-        for text in slots.map(|&slot| grid.text(slot)).filter(|text| could_tell(text)) {
-            match votes.map(|(order, _)| Period::parse(&text, Some(order)).is_some()) {
-                [true, false] => votes[0].1 += 1,
-                [false, true] => votes[1].1 += 1,
+    if grid.texts().any(could_tell_order) {
+        let (rows, mut recent) = (grid.rows.iter().chain([&layout.header]), Recent::new(grid));
+        for &slot in rows.flat_map(|&row| grid.slots(row)).filter(|slot| slot.is_text()) {
+            let orders = || {
+                let text = Some(grid.text(slot)).filter(|text| could_tell_order(text))?;
+                Some(votes.map(|(order, _)| Period::parse(&text, Some(order)).is_some()))
+            };
+            match recent.get(slot, orders) {
+                Some([true, false]) => votes[0].1 += 1,
+                Some([false, true]) => votes[1].1 += 1,
                 _ => {}
             }
         }
     }
     Choice::from_votes(votes)
+}
+
+/// Whether a text starts with a number of one or two digits, and its next number has no more.
+fn could_tell_order(text: &str) -> bool {
+    let ([b'0'..=b'9', b'/' | b'.' | b'-' | b' ', rest @ ..]
+    | [b'0'..=b'9', _, b'/' | b'.' | b'-' | b' ', rest @ ..]) = text.as_bytes()
+    else {
+        return false;
+    };
+    rest.iter().skip_while(|byte| !byte.is_ascii_digit()).take_while(|byte| byte.is_ascii_digit()).count()
+        <= 2
+}
+
+/// What was found of texts that were seen lately. Levels and dates repeat, and take long to make out.
+struct Recent<T>(Vec<Option<(Slot, T)>>);
+
+impl<T: Copy> Recent<T> {
+    fn new(grid: &Grid) -> Self {
+        Self(vec![None; grid.rows.len().next_power_of_two().min(1 << 14)])
+    }
+
+    fn get(&mut self, slot: Slot, find: impl FnOnce() -> T) -> T {
+        let place = slot.payload() as usize & (self.0.len() - 1);
+        match self.0[place] {
+            Some((seen, found)) if seen == slot => found,
+            _ => self.0[place].insert((slot, find())).1,
+        }
+    }
 }

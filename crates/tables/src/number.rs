@@ -44,7 +44,7 @@ impl Readings {
         }
         let Some((digits, divisor)) = undress(text) else { return Self::default() };
         let read = |mark| unsigned(digits, mark).map(|value| value / divisor + 0.0);
-        Self { point: read('.'), comma: read(',') }
+        Self { point: read(b'.'), comma: read(b',') }
     }
 }
 
@@ -107,18 +107,24 @@ fn undress(mut text: &str) -> Option<(&str, f64)> {
 }
 
 /// Reads digits with grouping, a fraction after `mark` and an exponent.
-fn unsigned(text: &str, mark: char) -> Option<f64> {
-    let (mantissa, exponent) = text.split_at(text.find(['e', 'E']).unwrap_or(text.len()));
-    let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
+fn unsigned(text: &str, mark: u8) -> Option<f64> {
+    let find = |text: &str, wanted: u8| text.bytes().position(|byte| byte.to_ascii_lowercase() == wanted);
+    let (mantissa, exponent) = text.split_at(find(text, b'e').unwrap_or(text.len()));
+    let (whole, fraction) =
+        find(mantissa, mark).map_or((mantissa, ""), |at| (&mantissa[..at], &mantissa[at + 1..]));
     if !all_digits(fraction) || !(all_digits(whole) || is_grouped(whole)) {
         return None;
     }
-    let value: f64 = if mark == '.' && all_digits(whole) {
+    let digits = whole.bytes().filter(u8::is_ascii_digit);
+    let value: f64 = if exponent.is_empty() && (2..=15).contains(&mantissa.len()) {
+        // A quotient of two exact numbers is rounded once, as a parser would round it.
+        let number =
+            digits.chain(fraction.bytes()).fold(0, |number, digit| 10 * number + i64::from(digit - b'0'));
+        number as f64 / 10_i64.pow(fraction.len() as u32) as f64
+    } else if mark == b'.' && all_digits(whole) {
         text.parse().ok()?
     } else {
-        let mut plain = [0; 96];
-        let digits = whole.bytes().filter(u8::is_ascii_digit);
-        let mut length = 0;
+        let (mut plain, mut length) = ([0; 96], 0);
         for byte in digits.chain([b'.']).chain(fraction.bytes()).chain(exponent.bytes()) {
             *plain.get_mut(length)? = byte;
             length += 1;
@@ -137,12 +143,20 @@ fn is_grouped(whole: &str) -> bool {
     let Some(separator) = whole.chars().find(|c| !c.is_ascii_digit()) else { return false };
     let known = matches!(separator, ',' | '.' | '\'' | '’' | ' ' | '\u{A0}' | '\u{2009}' | '\u{202F}');
     let cut_by = |size: usize| {
-        let mut groups = whole.split(separator);
-        groups.next().is_some_and(|first| (1..=size).contains(&first.len()) && !first.starts_with('0'))
-            && groups.next_back().is_some_and(|last| last.len() == 3)
-            && groups.all(|group| group.len() == size)
+        // The digits since the last separator, and whether there was one.
+        let (mut run, mut is_first) = (0, true);
+        for c in whole.chars() {
+            if c.is_ascii_digit() {
+                run += 1;
+            } else if c == separator && (run == size || (is_first && (1..size).contains(&run))) {
+                (run, is_first) = (0, false);
+            } else {
+                return false;
+            }
+        }
+        run == 3
     };
-    known && whole.split(separator).all(all_digits) && (cut_by(3) || (separator == ',' && cut_by(2)))
+    known && !whole.starts_with('0') && (cut_by(3) || (separator == ',' && cut_by(2)))
 }
 
 /// The value of a text that stands for no number.
