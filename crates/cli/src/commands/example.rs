@@ -1,7 +1,5 @@
 //! `lundberg example`: the sample files inside the program.
 
-use std::io::{self, Write};
-
 use crate::{
     document::{Cell, Column, Document, Record, Table},
     run::{Failure, Run},
@@ -37,7 +35,7 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
         let names: Vec<_> = samples().map(|sample| sample.name).collect();
         Failure::input(format!("there is no sample `{name}`; choose from {}", names.join(", ")))
     })?;
-    io::stdout().write_all(sample.contents.as_bytes()).map_err(Failure::from_standard_output)
+    run.print_verbatim(sample.contents.as_bytes())
 }
 
 fn listing() -> Document<'static> {

@@ -1,9 +1,10 @@
-//! The commands. Each has its flags and a `run` that ends in [`Run::finish`].
+//! The commands. Each has its flags and a `run` that ends in [`Run::finish`], unless it prints a file as it is.
 
 mod aggregate;
 mod backtest;
 mod bounds;
 mod combine;
+mod completions;
 mod dividends;
 mod example;
 mod invest;
@@ -38,12 +39,12 @@ pub(crate) enum Command {
     Reserve(Box<reserve::Flags>),
     /// How past reserves compare with what was then paid
     Backtest(Box<backtest::Flags>),
+    /// What a liability cash flow is worth, with a margin for the cost of capital
+    Value(value::Flags),
     /// Quantiles, expected shortfalls and stop-loss premiums of a total of claims
     Aggregate(aggregate::Flags),
     /// The probability of ruin, or the expected penalty at ruin, of a surplus process
     Ruin(ruin::Flags),
-    /// What a liability cash flow is worth, with a margin for the cost of capital
-    Value(value::Flags),
     /// Fit a regression tree that is pruned by p-values, or predict from one
     Tree(tree::Flags),
     /// The best and worst case for risks whose dependence is unknown
@@ -60,6 +61,8 @@ pub(crate) enum Command {
     Points(points::Flags),
     /// List the built-in sample files, or print one
     Example(example::Flags),
+    /// Print a script with which a shell completes commands and flags
+    Completions(completions::Flags),
 }
 
 impl Command {
@@ -67,9 +70,9 @@ impl Command {
         match self {
             Self::Reserve(flags) => reserve::run(flags, run),
             Self::Backtest(flags) => backtest::run(flags, run),
+            Self::Value(flags) => value::run(flags, run),
             Self::Aggregate(flags) => aggregate::run(flags, run),
             Self::Ruin(flags) => ruin::run(flags, run),
-            Self::Value(flags) => value::run(flags, run),
             Self::Tree(flags) => tree::run(flags, run),
             Self::Bounds(flags) => bounds::run(flags, run),
             Self::Combine(flags) => combine::run(flags, run),
@@ -78,6 +81,7 @@ impl Command {
             Self::Invest(flags) => invest::run(flags, run),
             Self::Points(flags) => points::run(flags, run),
             Self::Example(flags) => example::run(flags, run),
+            Self::Completions(flags) => completions::run(flags, run),
         }
     }
 }

@@ -87,12 +87,19 @@ impl Run {
         }
         let mut out = io::stdout().lock();
         let on_terminal = out.is_terminal();
-        print::write(document, self.format, &mut out, on_terminal).map_err(Failure::from_standard_output)?;
+        let written = print::write(document, self.format, &mut out, on_terminal);
         if on_terminal && !document.warnings.is_empty() {
             say("", "");
         }
+        // Whoever read only the start of the result, as `head` does, needs the warnings as much.
         document.warnings.iter().for_each(|warning| say("warning: ", warning));
-        Ok(())
+        written.map_err(Failure::from_standard_output)
+    }
+
+    /// Prints a file that has only one form, whatever `--format` says.
+    pub(crate) fn print_verbatim(&self, contents: &[u8]) -> Result<(), Failure> {
+        let mut out = io::stdout().lock();
+        out.write_all(contents).and_then(|()| out.flush()).map_err(Failure::from_standard_output)
     }
 }
 
