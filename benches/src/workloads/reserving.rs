@@ -95,8 +95,9 @@ fn bootstrap(size: usize) -> Result<Job> {
     let triangle =
         triangles(&table, &TriangleReader::default())?.pop().context("the sample has no triangle")?;
     let run = move || {
-        let simulated =
-            Bootstrap::new((size * SIMULATIONS) as u64).run(&ChainLadder::default().fit(&triangle)?)?;
+        let simulated = Bootstrap::default()
+            .with_simulations((size * SIMULATIONS) as u64)
+            .run(&ChainLadder::default().fit(&triangle)?)?;
         let sample = simulated.sample();
         let quantiles = sample.quantiles(&[0.5, 0.75, 0.9, 0.95, 0.99, 0.995])?;
         Ok([sample.mean().value, sample.sd()].into_iter().chain(quantiles.iter().map(|q| q.value)).collect())

@@ -7,21 +7,28 @@ use qmc_core::roots;
 
 use crate::{Distribution, Error};
 
-/// A family to fit to independent observations y by maximum likelihood. Below, ⟨ ⟩ is the sample mean.
+/// Fits a [`Family`] to independent observations by maximum likelihood.
 ///
 /// The observations must be complete: claims that were cut off by a deductible or a limit bias every estimate.
 ///
 /// ```
-/// use claims::MaximumLikelihood;
+/// use claims::{Family, Fitting};
 ///
 /// let amounts = [0.2, 0.5, 0.9, 1.3, 2.1, 3.4, 6.0, 11.5, 27.0, 80.0];
-/// let (gamma, pareto) = (MaximumLikelihood::Gamma.fit(amounts)?, MaximumLikelihood::Pareto.fit(amounts)?);
+/// let gamma = Fitting::new(Family::Gamma).fit(amounts)?;
+/// let pareto = Fitting::new(Family::Pareto).fit(amounts)?;
 /// assert!(pareto.aic() < gamma.aic() && pareto.distribution().mean().is_infinite());
 /// # Ok::<(), claims::Error>(())
 /// ```
+#[derive(Debug, Clone)]
+pub struct Fitting {
+    family: Family,
+}
+
+/// A family that [`Fitting`] can fit, with its likelihood equations. The observations are y, and ⟨ ⟩ is their mean.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum MaximumLikelihood {
+pub enum Family {
     /// The mean is ⟨y⟩.
     Exponential,
     /// The shape k solves ln k − digamma(k) = ln⟨y⟩ − ⟨ln y⟩, and the scale is ⟨y⟩/k.
@@ -39,7 +46,7 @@ pub enum MaximumLikelihood {
     Normal,
 }
 
-/// A distribution fitted by [`MaximumLikelihood`].
+/// A distribution fitted by [`Fitting`].
 #[derive(Debug, Clone)]
 pub struct Fit {
     distribution: Distribution,
@@ -69,14 +76,24 @@ impl Fit {
     }
 }
 
-impl MaximumLikelihood {
+impl Fitting {
+    /// Will fit this family.
+    pub fn new(family: Family) -> Self {
+        Self { family }
+    }
+
     /// Fits the family.
     ///
     /// # Errors
     /// [`Error::Parameter`] unless the values are finite, in the family's support and, for two parameters, not all
     /// equal; if a Pareto likelihood has no maximum; or if an estimate is out of the family's range.
-    pub fn fit(self, values: impl AsRef<[f64]>) -> Result<Fit, Error> {
-        let data = Data(values.as_ref());
+    pub fn fit(&self, values: impl AsRef<[f64]>) -> Result<Fit, Error> {
+        self.family.fit(Data(values.as_ref()))
+    }
+}
+
+impl Family {
+    fn fit(self, data: Data<'_>) -> Result<Fit, Error> {
         self.check(data.0)?;
         let (mean, mean_log) = (data.mean(|y| y), data.mean(f64::ln));
         let shaped = |shape, scale| vec![("shape", shape), ("scale", scale)];

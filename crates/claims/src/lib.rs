@@ -19,7 +19,7 @@
 //!
 //! | For | Use |
 //! |---|---|
-//! | the size of a claim | [`Distribution`], which takes a [`Family`] of your own too; [`MaximumLikelihood`] fits one |
+//! | the size of a claim | [`Distribution`], which takes a [`CustomDistribution`] of your own too; [`Fitting`] fits one |
 //! | value at risk and expected shortfall | [`RiskMeasure`] |
 //! | the number of claims | [`Count`] |
 //! | their total | [`Compound`], solved by [`Aggregation`] |
@@ -52,9 +52,9 @@ pub use aggregate::{Aggregate, Aggregation, Convolution, Grid, TailRisk};
 pub use compound::Compound;
 pub use count::Count;
 pub use delayed::DelayedPayments;
-pub use distribution::{Atom, Distribution, Family};
+pub use distribution::{Atom, CustomDistribution, Distribution};
 pub use error::Error;
-pub use fit::{Fit, MaximumLikelihood};
+pub use fit::{Family, Fit, Fitting};
 pub use qmc_core::Estimate;
 pub use risk::{Measure, RiskMeasure};
 #[cfg(feature = "ruin")]

@@ -90,3 +90,12 @@ pub fn within<T: PartialOrd + Display>(
         Err(InvalidParameter::new(name, format_args!("from {low} to {high}"), value))
     }
 }
+
+/// Passes a list that is as long as `expected`.
+pub fn length(name: &'static str, length: usize, expected: usize) -> Result<(), InvalidParameter> {
+    if length == expected {
+        Ok(())
+    } else {
+        Err(InvalidParameter::new(name, format_args!("a list of {expected}"), format_args!("{length} long")))
+    }
+}

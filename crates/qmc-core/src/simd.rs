@@ -101,6 +101,26 @@ pub fn sum_by(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
     lanes.iter().sum()
 }
 
+/// Σ `left[i]·right[i]` as far as both go, added up in fixed lanes. It does its own dispatch.
+#[inline]
+pub fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let length = left.len().min(right.len());
+    dispatch(
+        #[inline(always)]
+        || {
+            let (left, left_rest) = left[..length].as_chunks::<{ 2 * LANES }>();
+            let (right, right_rest) = right[..length].as_chunks::<{ 2 * LANES }>();
+            let mut lanes = [0.0; 2 * LANES];
+            for (left, right) in left.iter().zip(right) {
+                for lane in 0..2 * LANES {
+                    lanes[lane] += left[lane] * right[lane];
+                }
+            }
+            lanes.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(x, y)| x * y).sum::<f64>()
+        },
+    )
+}
+
 const TWO_52: f64 = (1u64 << 52) as f64;
 
 /// The natural logarithm of a positive finite number, without branches or calls, so that it vectorises.

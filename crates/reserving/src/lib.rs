@@ -18,7 +18,7 @@
 //!
 //! // Its present value at 3%, and the reserve that suffices in 199 of 200 simulated futures.
 //! let present_value = fit.discounted_run_off(&Curve::flat(0.03)?)?.total();
-//! let prudent = Bootstrap::new(10_000).run(&fit)?.sample().quantile(0.995)?;
+//! let prudent = Bootstrap::default().run(&fit)?.sample().quantile(0.995)?;
 //! assert!(present_value < fit.total().reserve() && fit.total().reserve() < prudent.value);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -1,19 +1,13 @@
 //! `cargo xtask validate`: our figures beside published ones and those of independent routes.
 
-mod aggregate;
 mod checks;
 mod claims;
 mod control;
 mod copulas;
-mod equations;
-mod integration;
-mod large_exposure;
-mod points;
 mod print;
 mod qmc_core;
 mod report;
 mod reserving;
-mod ruin;
 mod trees;
 mod valuation;
 mod workspace;

@@ -71,8 +71,10 @@ fn claims_to_value(checks: &mut Checks) -> Result<()> {
 
 fn two_lines(checks: &mut Checks) -> Result<()> {
     let reserves = |text: &str, seed: u64, scale: f64| -> Result<Vec<f64>> {
-        let simulated =
-            Bootstrap::new(100_000).with_seed(seed).run(&ChainLadder::default().fit(&triangle(text)?)?)?;
+        let simulated = Bootstrap::default()
+            .with_simulations(100_000)
+            .with_seed(seed)
+            .run(&ChainLadder::default().fit(&triangle(text)?)?)?;
         Ok(simulated.sample().values().iter().map(|reserve| scale * reserve).collect())
     };
     let draws = [reserves(TAYLOR_ASHE, 1, 1e-6)?, reserves(RAA, 2, 1e-4)?];

@@ -1,6 +1,6 @@
 //! The sum on a lattice by Panjer's recursion.
 
-use qmc_core::simd::{self, LANES};
+use qmc_core::simd::dot;
 
 use super::cells::Cells;
 use super::window::{Frame, Model};
@@ -53,21 +53,4 @@ pub(super) fn masses(model: &Model<'_>, cells: &Cells, frame: &Frame) -> Option<
         masses[0] *= -(model.ln_nothing - ln_first).exp_m1();
     }
     Some(masses.split_off(frame.offset as usize))
-}
-
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    simd::dispatch(
-        #[inline(always)]
-        || {
-            let ((left, left_rest), (right, right_rest)) =
-                (left.as_chunks::<{ 2 * LANES }>(), right.as_chunks::<{ 2 * LANES }>());
-            let mut lanes = [0.0; 2 * LANES];
-            for (left, right) in left.iter().zip(right) {
-                for lane in 0..2 * LANES {
-                    lanes[lane] += left[lane] * right[lane];
-                }
-            }
-            lanes.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(x, y)| x * y).sum::<f64>()
-        },
-    )
 }

@@ -9,7 +9,7 @@ use super::families::{
     Beta, Discrete, Exponential, Gamma, Layer, Lognormal, Mixture, Normal, Pareto, Scaled, Uniform, Weibull,
 };
 use super::law::Law;
-use super::{Distribution, Family};
+use super::{CustomDistribution, Distribution};
 use crate::Error;
 
 /// # Errors
@@ -102,7 +102,7 @@ impl Distribution {
     }
 
     /// A family of your own. It is refused if its functions contradict each other at a few trial points.
-    pub fn custom(family: impl Family) -> Result<Self, Error> {
+    pub fn custom(family: impl CustomDistribution) -> Result<Self, Error> {
         Ok(Self::of(Custom::new(Box::new(family))?))
     }
 

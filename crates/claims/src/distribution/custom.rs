@@ -17,7 +17,7 @@ use crate::Error;
 /// #[derive(Debug)]
 /// struct LogLogistic(f64);
 ///
-/// impl claims::Family for LogLogistic {
+/// impl claims::CustomDistribution for LogLogistic {
 ///     fn survival(&self, y: f64) -> f64 {
 ///         1.0 / (1.0 + y.powf(self.0))
 ///     }
@@ -34,7 +34,7 @@ use crate::Error;
 /// assert!((claim.mean() - std::f64::consts::FRAC_PI_2).abs() < 1e-10);
 /// # Ok::<(), claims::Error>(())
 /// ```
-pub trait Family: std::fmt::Debug + Send + Sync + 'static {
+pub trait CustomDistribution: std::fmt::Debug + Send + Sync + 'static {
     /// P(Y > y), with full relative accuracy where it is small.
     fn survival(&self, y: f64) -> f64;
 
@@ -79,7 +79,7 @@ pub trait Family: std::fmt::Debug + Send + Sync + 'static {
 
 #[derive(Debug)]
 pub(super) struct Custom {
-    family: Box<dyn Family>,
+    family: Box<dyn CustomDistribution>,
     atoms: Vec<Atom>,
     median: f64,
     mean: f64,
@@ -87,7 +87,7 @@ pub(super) struct Custom {
 }
 
 impl Custom {
-    pub(super) fn new(family: Box<dyn Family>) -> Result<Self, Error> {
+    pub(super) fn new(family: Box<dyn CustomDistribution>) -> Result<Self, Error> {
         let (least, greatest) = family.support();
         if least.partial_cmp(&greatest).is_none_or(|order| order.is_ge()) {
             return Err(InvalidParameter::new(

@@ -13,14 +13,14 @@ use std::sync::Arc;
 
 use qmc_core::{Estimate, check};
 
-pub use custom::Family;
+pub use custom::CustomDistribution;
 use law::Law;
 
 use crate::Error;
 
 /// The law of a claim, a waiting time or any other real quantity Y.
 ///
-/// Make one from a built-in family, from data, by mixing or layering others, or from a [`Family`] of your own. It is
+/// Make one from a built-in family, from data, by mixing or layering others, or from a [`CustomDistribution`] of your own. It is
 /// cheap to clone, and draws from any [`rand::Rng`].
 ///
 /// Both tails keep their relative accuracy, about 1e-12, down to probabilities of 1e-300: use

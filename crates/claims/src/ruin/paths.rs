@@ -148,7 +148,8 @@ impl Paths {
         let mut integration = Integration::default()
             .with_first_points(FIRST_POINTS)
             .with_coverage_factor(1.0)
-            .with_tolerance(self.tolerance * scale, self.tolerance)
+            .with_absolute_tolerance(self.tolerance * scale)
+            .with_relative_tolerance(self.tolerance)
             .with_budget(budget)
             .with_progress(move |done, total| progress.report(done, total));
         if let Some(points) = self.points {

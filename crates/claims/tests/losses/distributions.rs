@@ -1,5 +1,5 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use claims::{Atom, Distribution, Error, Family, RiskMeasure};
+use claims::{Atom, CustomDistribution, Distribution, Error, RiskMeasure};
 use proptest::prelude::*;
 use qmc_core::{Sample, quadrature::Adaptive, random::Streams};
 use rand::RngExt;
@@ -12,7 +12,7 @@ struct SometimesNil {
     density_factor: f64,
 }
 
-impl Family for SometimesNil {
+impl CustomDistribution for SometimesNil {
     fn survival(&self, y: f64) -> f64 {
         0.7 * (-y / 2.0).exp()
     }

@@ -1,15 +1,15 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use claims::MaximumLikelihood::{self, Exponential, Gamma, Lognormal, Normal, Pareto, SinglePareto, Weibull};
+use claims::Family::{self, Exponential, Gamma, Lognormal, Normal, Pareto, SinglePareto, Weibull};
+use claims::Fitting;
 use claims::{Distribution, Error};
 use proptest::prelude::*;
 
 use crate::{Outcome, seeded};
 
 const AMOUNTS: [f64; 10] = [0.2, 0.5, 0.9, 1.3, 2.1, 3.4, 6.0, 11.5, 27.0, 80.0];
-const FAMILIES: [MaximumLikelihood; 7] =
-    [Exponential, Gamma, Weibull, Lognormal, Pareto, SinglePareto, Normal];
+const FAMILIES: [Family; 7] = [Exponential, Gamma, Weibull, Lognormal, Pareto, SinglePareto, Normal];
 
-fn law(family: MaximumLikelihood, parameters: &[f64]) -> Result<Distribution, Error> {
+fn law(family: Family, parameters: &[f64]) -> Result<Distribution, Error> {
     let of_two = match family {
         Exponential => return Distribution::exponential(parameters[0]),
         Gamma => Distribution::gamma,
@@ -27,7 +27,7 @@ fn estimates_match_independent_solutions_to_their_printed_digits() -> Outcome {
     for (family, shape, scale) in
         [(Gamma, 0.455_828, 29.155_73), (Weibull, 0.581_327, 7.911_295), (Pareto, 0.854_747, 2.348_344)]
     {
-        let fit = family.fit(AMOUNTS)?;
+        let fit = Fitting::new(family).fit(AMOUNTS)?;
         assert_abs_diff_eq!(fit.parameters()[0].1, shape, epsilon = 5e-7);
         assert_relative_eq!(fit.parameters()[1].1, scale, max_relative = 2.2e-7);
     }
@@ -36,14 +36,18 @@ fn estimates_match_independent_solutions_to_their_printed_digits() -> Outcome {
 
 #[test]
 fn data_that_cannot_be_fitted_are_refused() {
-    assert!(Pareto.fit([1.0, 2.0, 3.0]).is_err_and(|error| error.to_string().contains("exponential")));
+    assert!(
+        Fitting::new(Pareto)
+            .fit([1.0, 2.0, 3.0])
+            .is_err_and(|error| error.to_string().contains("exponential"))
+    );
     for family in FAMILIES {
         assert!(
-            family.fit([]).is_err()
-                && family.fit([1.0, f64::NAN]).is_err()
-                && family.fit([0.0, 0.0]).is_err()
+            Fitting::new(family).fit([]).is_err()
+                && Fitting::new(family).fit([1.0, f64::NAN]).is_err()
+                && Fitting::new(family).fit([0.0, 0.0]).is_err()
         );
-        assert_eq!(family.fit([-1.0, 2.0]).is_ok(), family == Normal);
+        assert_eq!(Fitting::new(family).fit([-1.0, 2.0]).is_ok(), family == Normal);
     }
 }
 
@@ -54,7 +58,7 @@ proptest! {
     fn no_neighbour_is_more_likely(logs in prop::collection::vec(-4.0..4.0_f64, 3..30), unit in -40..40, which in 0..7usize) {
         let values: Vec<f64> = logs.iter().map(|log| log.exp() * 10f64.powi(unit)).collect();
         let family = FAMILIES[which];
-        let fit = family.fit(&values);
+        let fit = Fitting::new(family).fit(&values);
         prop_assume!(fit.is_ok() || family != Pareto);
         let fit = fit?;
         let likelihood = |law: &Distribution| values.iter().map(|&y| law.density(y).ln()).sum::<f64>();

@@ -55,7 +55,7 @@ pub(super) trait Law: std::fmt::Debug + Send + Sync {
 
 pub(super) fn simulated_mean_product(law: &(impl Law + ?Sized)) -> Result<Estimate, Error> {
     let inputs = law.dimensions() + 2;
-    let integration = Integration::default().with_tolerance(0.0, 2e-5).with_budget(1 << 20);
+    let integration = Integration::default().with_relative_tolerance(2e-5).with_budget(1 << 20);
     let integral = integration.run_blocks(&Sobol::new(inputs)?, 1, |block, sums| {
         let count = block.point_count();
         let mut values = vec![0.0; inputs * count];

@@ -54,7 +54,7 @@ pub(super) fn of_many(
         }
         chance
     };
-    let integration = Integration::default().with_tolerance(0.0, 1e-5).with_coverage_factor(1.0);
+    let integration = Integration::default().with_relative_tolerance(1e-5).with_coverage_factor(1.0);
     Ok(integration.with_budget(1 << 19).run(&Sobol::new(point.len() + 1)?, integrand)?.estimate())
 }
 

@@ -237,7 +237,7 @@ impl IterationSolution {
         let mut values: Vec<_> = self.runs.iter().map(|run| run.values.clone()).collect();
         values.iter_mut().for_each(|values| self.grid.resample(values, &[1.0], x, &mut Vec::new()));
         let component = |(k, bias): (usize, &f64)| {
-            let mean = replicates::mean(&values.iter().map(|values| values[k]).collect::<Vec<_>>());
+            let mean = Estimate::of_replicates(&values.iter().map(|values| values[k]).collect::<Vec<_>>());
             Ok(Estimate::new(finite("solution", x, mean.value)?, mean.error + bias))
         };
         self.biases.iter().enumerate().map(component).collect()

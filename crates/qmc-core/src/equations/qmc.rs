@@ -97,7 +97,7 @@ impl<'a> Equation<'a> {
             }
         }
         let mean_size = |run: &Run| run.solved.values.iter().map(|value| value.abs() / count as f64).sum();
-        let size = replicates::mean(&runs.iter().map(mean_size).collect::<Vec<f64>>());
+        let size = Estimate::of_replicates(&runs.iter().map(mean_size).collect::<Vec<f64>>());
         let spread = size.error * (runs.len() as f64).sqrt();
         if spread > 0.25 * size.value {
             let size = largest(runs.iter().map(|run| run.solved.size));
@@ -162,7 +162,7 @@ impl QmcSolution<'_> {
                 biases.push(self.equation.add_integral(0.0, x, &run.nodes, bias)?);
             }
         }
-        let (mean, bias) = (replicates::mean(&values), replicates::mean(&biases).value.abs());
+        let (mean, bias) = (Estimate::of_replicates(&values), Estimate::of_replicates(&biases).value.abs());
         let rounding = largest(self.runs.iter().map(|run| run.solved.rounding));
         Ok(Estimate::new(mean.value, mean.error.hypot(bias) + rounding))
     }

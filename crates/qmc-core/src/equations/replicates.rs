@@ -1,7 +1,7 @@
 //! Independent randomisations of a point set, and the estimate that their spread gives.
 
 use crate::check::{self, InvalidParameter};
-use crate::{Error, Estimate, PointSet};
+use crate::{Error, PointSet};
 
 #[derive(Debug, Clone)]
 pub(super) struct Replicates<P> {
@@ -38,14 +38,6 @@ impl<P: PointSet> Replicates<P> {
         };
         (0..count as u64).map(draw).collect()
     }
-}
-
-/// The mean, with its standard error.
-pub(super) fn mean(values: &[f64]) -> Estimate {
-    let count = values.len() as f64;
-    let mean = values.iter().map(|value| value / count).sum::<f64>();
-    let spread = values.iter().fold(0.0_f64, |spread, value| spread.hypot(value - mean));
-    Estimate::new(mean, spread / (count * (count - 1.0)).sqrt())
 }
 
 pub(super) fn check_in_cube(x: &[f64], dimensions: usize) -> Result<(), InvalidParameter> {

@@ -100,12 +100,7 @@ impl Integral {
 
 /// The mean of independent values and its standard error, if both are finite.
 fn mean_with_error(values: &[f64]) -> Option<Estimate> {
-    let count = values.len() as f64;
-    let mean = values[0] + values.iter().map(|value| (value - values[0]) / count).sum::<f64>();
-    // Squares would overflow or vanish for an integrand of extreme scale.
-    let spread = values.iter().fold(0.0, |length, value| libm::hypot(length, value - mean));
-    let error = spread / (count * (count - 1.0)).sqrt();
-    (mean.is_finite() && error.is_finite()).then_some(Estimate::new(mean, error))
+    Some(Estimate::of_replicates(values)).filter(|mean| mean.value.is_finite() && mean.error.is_finite())
 }
 
 /// An integral as it was read, before it is checked.

@@ -77,11 +77,16 @@ impl Default for Integration {
 }
 
 impl Integration {
-    /// Stops once every output is within `absolute`, or within `relative` times its size. The defaults are 0 and 1e-4,
-    /// so an integral that may be zero needs an absolute tolerance.
+    /// An output is good enough once its error is within this share of its size. The default is 1e-4.
     #[must_use]
-    pub fn with_tolerance(self, absolute: f64, relative: f64) -> Self {
-        Self { absolute, relative, ..self }
+    pub fn with_relative_tolerance(self, relative_tolerance: f64) -> Self {
+        Self { relative: relative_tolerance, ..self }
+    }
+
+    /// It is also good enough within this error. The default is 0, so an integral that may be zero needs one.
+    #[must_use]
+    pub fn with_absolute_tolerance(self, absolute_tolerance: f64) -> Self {
+        Self { absolute: absolute_tolerance, ..self }
     }
 
     /// How many standard errors must fit in the tolerance, in place of Student's 99% point. With 1, the tolerance
@@ -250,8 +255,8 @@ impl Integration {
         let replicates = check::within("replicates", self.replicates, 2, MAX_REPLICATES)?;
         let factor = self.coverage_factor.unwrap_or_else(|| student::two_sided_point(0.99, replicates - 1));
         let tolerance = Tolerance {
-            absolute: check::at_least("absolute", self.absolute, 0.0)?,
-            relative: check::at_least("relative", self.relative, 0.0)?,
+            absolute: check::at_least("absolute_tolerance", self.absolute, 0.0)?,
+            relative: check::at_least("relative_tolerance", self.relative, 0.0)?,
             coverage_factor: check::above("coverage_factor", factor, 0.0)?,
         };
         let outputs = check::within("outputs", outputs, 1, MAX_SUMS / replicates)?;

@@ -118,7 +118,8 @@ fn the_error_covers_the_truth_at_its_stated_rate() -> Outcome {
 
 #[test]
 fn the_tolerance_is_met_in_99_of_100_trials() -> Outcome {
-    let (job, sobol) = (Integration::default().with_tolerance(1e-4, 0.0), Sobol::new(3)?);
+    let (job, sobol) =
+        (Integration::default().with_absolute_tolerance(1e-4).with_relative_tolerance(0.0), Sobol::new(3)?);
     let mut misses = 0;
     for seed in 0..500 {
         let integral = job.run(&sobol.clone().with_seed(seed), product)?;
@@ -131,7 +132,7 @@ fn the_tolerance_is_met_in_99_of_100_trials() -> Outcome {
 
 #[test]
 fn doubling_keeps_the_sums_and_stops_as_soon_as_it_may() -> Outcome {
-    let (job, sobol) = (Integration::default().with_tolerance(0.0, 1e-5), Sobol::new(3)?);
+    let (job, sobol) = (Integration::default().with_relative_tolerance(1e-5), Sobol::new(3)?);
     let calls = std::sync::atomic::AtomicU64::new(0);
     let integral = job.run(&sobol, |x| {
         calls.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
@@ -150,7 +151,10 @@ fn doubling_keeps_the_sums_and_stops_as_soon_as_it_may() -> Outcome {
 
 #[test]
 fn a_spent_budget_and_a_whole_lattice_end_unconverged() -> Outcome {
-    let job = Integration::default().with_tolerance(1e-13, 0.0).with_budget(65_535);
+    let job = Integration::default()
+        .with_absolute_tolerance(1e-13)
+        .with_relative_tolerance(0.0)
+        .with_budget(65_535);
     let integral = job.run(&Sobol::new(5)?, product)?;
     assert_eq!((integral.is_converged(), integral.evaluations()), (false, 32_768));
     let integral = job.run(&lattice()?, product)?;
@@ -175,8 +179,11 @@ fn the_scale_of_the_integrand_scales_the_result() -> Outcome {
 fn paths_side_by_side_meet_a_tolerance_on_the_standard_error_of_every_output() -> Outcome {
     // A sum of uniforms first passes a level x ≤ 1 after eˣ terms on average.
     let levels = [0.0, 0.5, 1.0];
-    let job =
-        Integration::default().with_first_points(1024).with_coverage_factor(1.0).with_tolerance(2e-4, 0.0);
+    let job = Integration::default()
+        .with_first_points(1024)
+        .with_coverage_factor(1.0)
+        .with_absolute_tolerance(2e-4)
+        .with_relative_tolerance(0.0);
     let integral = job.run_blocks(&Sobol::new(30)?, levels.len(), |block, sums| {
         let (mut totals, mut terms) = (vec![0.0; block.point_count()], vec![0.0; block.point_count()]);
         for dimension in 0.. {
@@ -261,8 +268,11 @@ fn bad_options_and_values_are_refused_by_name() -> Outcome {
     };
     for (outcome, words) in [
         (job().with_replicates(1).run(&sobol, product), "`replicates`"),
-        (job().with_tolerance(-1.0, 0.0).run(&sobol, product), "`absolute`"),
-        (job().with_tolerance(0.0, f64::NAN).run(&sobol, product), "`relative`"),
+        (
+            job().with_absolute_tolerance(-1.0).with_relative_tolerance(0.0).run(&sobol, product),
+            "`absolute_tolerance`",
+        ),
+        (job().with_relative_tolerance(f64::NAN).run(&sobol, product), "`relative_tolerance`"),
         (job().with_coverage_factor(0.0).run(&sobol, product), "`coverage_factor`"),
         (job().with_first_points(100).run(&sobol, product), "a power of two"),
         (job().with_budget(4095).run(&sobol, product), "16 replicates × 256 points"),

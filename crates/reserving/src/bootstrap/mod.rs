@@ -37,7 +37,7 @@ use model::Model;
 /// use reserving::{Bootstrap, ChainLadder, Triangle};
 ///
 /// let triangle = Triangle::from_rows([vec![100.0, 160.0, 180.0], vec![110.0, 170.0], vec![120.0]])?;
-/// let simulated = Bootstrap::new(20_000).with_seed(7).run(&ChainLadder::default().fit(&triangle)?)?;
+/// let simulated = Bootstrap::default().with_seed(7).run(&ChainLadder::default().fit(&triangle)?)?;
 /// assert!(simulated.sample().quantile(0.99)?.value > simulated.sample().mean().value);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -52,10 +52,17 @@ pub struct Bootstrap {
 /// Simulations in a chunk. It is part of what a seed means.
 const CHUNK: u64 = 1024;
 
+impl Default for Bootstrap {
+    fn default() -> Self {
+        Self { simulations: 10_000, seed: 0, chunks: 0..u64::MAX, progress: Progress::default() }
+    }
+}
+
 impl Bootstrap {
-    /// This many simulations, from 100 to 100,000,000, with seed 0.
-    pub fn new(simulations: u64) -> Self {
-        Self { simulations, seed: 0, chunks: 0..u64::MAX, progress: Progress::default() }
+    /// How many reserves to simulate, from 100 to 100,000,000. The default is 10,000.
+    #[must_use]
+    pub fn with_simulations(self, simulations: u64) -> Self {
+        Self { simulations, ..self }
     }
 
     /// The seed of the random numbers.

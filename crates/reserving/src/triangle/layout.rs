@@ -1,4 +1,4 @@
-use ndarray::ArrayView2;
+use ndarray::ArrayRef2;
 use qmc_core::check;
 
 use super::frame::{Frame, MAX_PERIODS};
@@ -129,7 +129,7 @@ impl Layout {
     ///
     /// # Errors
     /// As [`cells`](Self::cells).
-    pub fn array(&self, array: ArrayView2<'_, f64>) -> Result<Triangle, Error> {
+    pub fn array(&self, array: &ArrayRef2<f64>) -> Result<Triangle, Error> {
         self.rows(array.rows().into_iter().map(|row| row.to_vec()))
     }
 

@@ -6,7 +6,7 @@ mod month;
 
 use std::sync::Arc;
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayRef2};
 use qmc_core::check::{self, InvalidParameter};
 
 #[cfg(feature = "tables")]
@@ -78,7 +78,7 @@ impl Triangle {
     ///
     /// # Errors
     /// As [`Layout::cells`].
-    pub fn from_array(array: ArrayView2<'_, f64>) -> Result<Self, Error> {
+    pub fn from_array(array: &ArrayRef2<f64>) -> Result<Self, Error> {
         Layout::default().array(array)
     }
 

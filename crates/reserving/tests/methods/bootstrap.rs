@@ -58,7 +58,10 @@ fn plain_bootstrap(fit: &Fit, simulations: usize) -> Vec<f64> {
 fn the_distribution_is_that_of_the_textbook_procedure() -> Outcome {
     for (triangle, tail) in [(taylor_ashe(), 1.0), (raa(), 1.05)] {
         let fit = ChainLadder::default().with_tail(Tail::Factor(tail)).fit(&triangle)?;
-        let (ours, plain) = (Bootstrap::new(200_000).run(&fit)?, Sample::new(plain_bootstrap(&fit, 40_000))?);
+        let (ours, plain) = (
+            Bootstrap::default().with_simulations(200_000).run(&fit)?,
+            Sample::new(plain_bootstrap(&fit, 40_000))?,
+        );
         for level in [0.01, 0.1, 0.5, 0.9, 0.99] {
             let (ours, plain) = (ours.sample().quantile(level)?, plain.quantile(level)?);
             assert_abs_diff_eq!(ours.value, plain.value, epsilon = 4.0 * ours.error.hypot(plain.error));
@@ -69,14 +72,16 @@ fn the_distribution_is_that_of_the_textbook_procedure() -> Outcome {
 
 #[test]
 fn the_scale_is_that_of_the_poisson_glm() -> Outcome {
-    let simulated = Bootstrap::new(100).run(&ChainLadder::default().fit(&taylor_ashe())?)?;
+    let simulated =
+        Bootstrap::default().with_simulations(100).run(&ChainLadder::default().fit(&taylor_ashe())?)?;
     assert_abs_diff_eq!(simulated.scale(), 52_601.0, epsilon = 0.5);
     Ok(())
 }
 
 #[test]
 fn threads_and_ranges_of_chunks_change_no_byte() -> Outcome {
-    let (fit, job) = (ChainLadder::default().fit(&raa())?, Bootstrap::new(5000).with_seed(3));
+    let (fit, job) =
+        (ChainLadder::default().fit(&raa())?, Bootstrap::default().with_simulations(5000).with_seed(3));
     let whole = job.run(&fit)?;
     for threads in [1, 3] {
         assert_eq!(
@@ -95,7 +100,10 @@ fn threads_and_ranges_of_chunks_change_no_byte() -> Outcome {
 #[cfg(feature = "serde")]
 #[test]
 fn ranges_of_chunks_that_were_sent_as_json_merge_to_the_bytes_of_one_run() -> Outcome {
-    let (fit, job) = (ChainLadder::default().fit(&taylor_ashe())?, Bootstrap::new(9001).with_seed(5));
+    let (fit, job) = (
+        ChainLadder::default().fit(&taylor_ashe())?,
+        Bootstrap::default().with_simulations(9001).with_seed(5),
+    );
     let sent = |chunks| -> Result<reserving::ReserveDistribution, Box<dyn std::error::Error>> {
         Ok(serde_json::from_str(&serde_json::to_string(&job.clone().with_chunks(chunks).run(&fit)?)?)?)
     };
@@ -107,7 +115,8 @@ fn ranges_of_chunks_that_were_sent_as_json_merge_to_the_bytes_of_one_run() -> Ou
 #[test]
 fn a_perfect_triangle_has_no_spread() -> Outcome {
     let triangle = Triangle::from_rows([vec![4.0, 8.0, 16.0], vec![2.0, 4.0], vec![1.0]])?;
-    let simulated = Bootstrap::new(100).run(&ChainLadder::default().fit(&triangle)?)?;
+    let simulated =
+        Bootstrap::default().with_simulations(100).run(&ChainLadder::default().fit(&triangle)?)?;
     assert_eq!((simulated.sample().mean().value, simulated.sample().sd()), (4.0 + 3.0, 0.0));
     Ok(())
 }
@@ -115,7 +124,8 @@ fn a_perfect_triangle_has_no_spread() -> Outcome {
 #[test]
 fn volumes_near_zero_bring_a_warning() -> Outcome {
     let triangle = Triangle::from_rows([vec![1.0, 90.0, 100.0], vec![9.0, 20.0], vec![2.0]])?;
-    let simulated = Bootstrap::new(2000).run(&ChainLadder::default().fit(&triangle)?)?;
+    let simulated =
+        Bootstrap::default().with_simulations(2000).run(&ChainLadder::default().fit(&triangle)?)?;
     assert_eq!(simulated.warnings(), [Warning::UnstableBootstrap]);
     Ok(())
 }
@@ -123,9 +133,15 @@ fn volumes_near_zero_bring_a_warning() -> Outcome {
 #[test]
 fn fits_outside_the_model_and_counts_outside_the_limits_are_refused() -> Outcome {
     let partial = ChainLadder::default().with_periods(3).fit(&raa())?;
-    assert!(matches!(Bootstrap::new(100).run(&partial), Err(Error::NoBootstrap { .. })));
+    assert!(matches!(
+        Bootstrap::default().with_simulations(100).run(&partial),
+        Err(Error::NoBootstrap { .. })
+    ));
     for simulations in [99, 100_000_001] {
-        assert!(matches!(Bootstrap::new(simulations).check(), Err(Error::Parameter(_))));
+        assert!(matches!(
+            Bootstrap::default().with_simulations(simulations).check(),
+            Err(Error::Parameter(_))
+        ));
     }
     Ok(())
 }

@@ -37,7 +37,7 @@ fn each_method_matches_a_calculation_by_hand() -> Outcome {
             first / 2.0 + second / 8.0,
             max_relative = 1e-14
         );
-        assert!(Bootstrap::new(100).run(&fit).is_err());
+        assert!(Bootstrap::default().with_simulations(100).run(&fit).is_err());
     }
     Ok(())
 }

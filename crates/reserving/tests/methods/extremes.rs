@@ -58,7 +58,7 @@ proptest! {
         }
         let run_off = Curve::new([term, 5.0], [rate, 0.02]).and_then(|curve| fit.discounted_run_off(&curve));
         found.extend(run_off.map(|run_off| run_off.total()));
-        found.extend(Bootstrap::new(16).run(&fit).map(|simulated| simulated.sample().sd()));
+        found.extend(Bootstrap::default().with_simulations(16).run(&fit).map(|simulated| simulated.sample().sd()));
         let later = layout.rows([&cells[..3], &[cells[3], cells[4], term], &[cells[5], rate, exposure]]);
         let backtest = Backtest::new(later.and_then(|later| Score::new(&fit, &later)));
         found.extend(backtest.percentiles().iter().copied().chain(backtest.relative_error()));

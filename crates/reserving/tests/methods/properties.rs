@@ -67,6 +67,6 @@ proptest! {
             prop_assert!(figures.iter().flatten().all(|figure| figure.is_finite()));
         }
         prop_assert!(fit.discounted_run_off(&Curve::flat(-0.5)?).map_or(true, |run_off| run_off.total().is_finite()));
-        prop_assert!(Bootstrap::new(100).run(&fit).map_or(true, |simulated| simulated.sample().sd().is_finite()));
+        prop_assert!(Bootstrap::default().with_simulations(100).run(&fit).map_or(true, |simulated| simulated.sample().sd().is_finite()));
     }
 }

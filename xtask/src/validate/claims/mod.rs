@@ -1,12 +1,15 @@
+mod aggregate;
+mod ruin;
+
 use anyhow::Result;
-use claims::{Distribution, MaximumLikelihood, RiskMeasure};
+use claims::{Distribution, Family, Fitting, RiskMeasure};
 
 use super::Checks;
 
 pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     distributions(checks)?;
-    super::aggregate::checks(checks)?;
-    super::ruin::checks(checks)
+    aggregate::checks(checks)?;
+    ruin::checks(checks)
 }
 
 fn distributions(checks: &mut Checks) -> Result<()> {
@@ -27,12 +30,15 @@ fn distributions(checks: &mut Checks) -> Result<()> {
     let amounts = [0.2, 0.5, 0.9, 1.3, 2.1, 3.4, 6.0, 11.5, 27.0, 80.0];
     let group =
         checks.group("Maximum likelihood on ten amounts", "the likelihood equations, solved independently");
-    for (family, shape) in [
-        (MaximumLikelihood::Gamma, 0.455_828),
-        (MaximumLikelihood::Weibull, 0.581_327),
-        (MaximumLikelihood::Pareto, 0.854_747),
-    ] {
-        group.near(format!("{family:?} shape"), family.fit(amounts)?.parameters()[0].1, shape, 5e-7);
+    for (family, shape) in
+        [(Family::Gamma, 0.455_828), (Family::Weibull, 0.581_327), (Family::Pareto, 0.854_747)]
+    {
+        group.near(
+            format!("{family:?} shape"),
+            Fitting::new(family).fit(amounts)?.parameters()[0].1,
+            shape,
+            5e-7,
+        );
     }
     Ok(())
 }

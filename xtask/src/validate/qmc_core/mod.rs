@@ -1,3 +1,7 @@
+mod equations;
+mod integration;
+mod points;
+
 use anyhow::Result;
 use qmc_core::normal;
 
@@ -15,8 +19,8 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     checks
         .group("The distribution function undoes the quantile", "an identity, at p = 2⁻ᵏ for k = 1 to 1000")
         .at_most("largest relative error", (1..=1000).map(round_trip).fold(0.0, f64::max), 2e-12);
-    super::points::checks(checks)?;
-    super::integration::checks(checks)?;
-    super::equations::checks(checks)?;
+    points::checks(checks)?;
+    integration::checks(checks)?;
+    equations::checks(checks)?;
     Ok(())
 }

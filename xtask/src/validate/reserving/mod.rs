@@ -1,3 +1,5 @@
+mod large_exposure;
+
 use anyhow::{Context, Result, anyhow};
 use qmc_core::{normal, random::Streams};
 use reserving::{
@@ -17,7 +19,7 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     bootstrap(checks)?;
     exposure_methods(checks)?;
     assumptions(checks)?;
-    super::large_exposure::checks(checks)
+    large_exposure::checks(checks)
 }
 
 pub(super) fn triangle(text: &str) -> Result<Triangle> {
@@ -80,7 +82,7 @@ fn options(checks: &mut Checks) -> Result<()> {
 }
 
 fn bootstrap(checks: &mut Checks) -> Result<()> {
-    let simulated = Bootstrap::new(200_000).run(&fit(TAYLOR_ASHE)?)?;
+    let simulated = Bootstrap::default().with_simulations(200_000).run(&fit(TAYLOR_ASHE)?)?;
     let source =
         "the over-dispersed Poisson GLM and its delta-method error, which the bootstrap exceeds a little";
     checks

@@ -71,7 +71,8 @@ pub(in crate::commands) fn for_each_segment<'a, T: Send>(
         let part = std::sync::Arc::new(progress.part(units));
         let bootstrap = simulations.map(|simulations| {
             let listener = part.clone();
-            Bootstrap::new(simulations)
+            Bootstrap::default()
+                .with_simulations(simulations)
                 .with_seed(seed)
                 .with_progress(move |done, total| listener(done, total))
         });
