@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use crate::conventions::Choice;
 use crate::error::{Error, ErrorKind, letters, quoted};
 use crate::grid::{Row, Slot};
-use crate::number::{Decimal, Readings, Value, placeholder};
-use crate::period::{DateOrder, Period, is_period};
+use crate::layout::conventions::Choice;
+use crate::spelling::number::{Decimal, Readings, Value, placeholder};
+use crate::spelling::period::{DateOrder, Period, is_period};
 use crate::table::Table;
 
 /// One column of a [`Table`].

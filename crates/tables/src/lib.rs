@@ -43,27 +43,24 @@
 //! numeric table takes little more memory than its values would as `f64`.
 
 mod column;
-mod conventions;
-mod delimited;
-mod encoding;
 mod error;
 mod grid;
-mod header;
 mod layout;
-mod number;
-mod period;
 mod reader;
-mod scientific;
-mod separator;
-mod slot;
-mod spaced;
+mod source;
+mod spelling;
 mod table;
-mod workbook;
+mod warning;
 
 pub use column::{Cell, Column, Levels};
-pub use encoding::Text;
 pub use error::{Error, ErrorKind};
-pub use number::{Decimal, Value};
-pub use period::{DateOrder, Period};
 pub use reader::Reader;
+pub use source::encoding::Text;
+pub use spelling::number::{Decimal, Value};
+pub use spelling::period::{DateOrder, Period};
 pub use table::Table;
+pub use warning::Warning;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

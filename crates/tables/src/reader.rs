@@ -4,16 +4,17 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::conventions::{self, Choice};
-use crate::encoding::{Limit, Source, Text, read_block};
+use crate::Warning;
 use crate::error::{Error, ErrorKind, quoted};
 use crate::grid::Grid;
+use crate::layout::conventions::{self, Choice};
 use crate::layout::{Layout, Origin};
-use crate::number::Decimal;
-use crate::period::DateOrder;
-use crate::separator::Separator;
+use crate::source::encoding::{Limit, Source, Text, read_block};
+use crate::source::separator::Separator;
+use crate::source::{delimited, workbook};
+use crate::spelling::number::Decimal;
+use crate::spelling::period::DateOrder;
 use crate::table::Table;
-use crate::{delimited, workbook};
 
 /// Reads delimited text and xlsx, xls and ods workbooks. What no option sets is found from the file.
 ///
@@ -146,6 +147,7 @@ impl Reader {
         };
         let date_order =
             self.date_order.map_or_else(|| conventions::date_order(&grid, &layout), Choice::Settled);
+        let warnings = warnings.into_iter().map(Warning).collect();
         Ok(Table { name, grid, layout, names, decimal, date_order, warnings })
     }
 }

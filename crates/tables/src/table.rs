@@ -1,12 +1,13 @@
 //! A table that has been read.
 
+use crate::Warning;
 use crate::column::Column;
-use crate::conventions::Choice;
 use crate::error::{Error, ErrorKind, letters, listed, quoted};
 use crate::grid::Grid;
 use crate::layout::Layout;
-use crate::number::Decimal;
-use crate::period::DateOrder;
+use crate::layout::conventions::Choice;
+use crate::spelling::number::Decimal;
+use crate::spelling::period::DateOrder;
 
 /// Named columns of equal length, with at least one row. A [`Reader`](crate::Reader) makes one.
 #[derive(Clone)]
@@ -18,7 +19,7 @@ pub struct Table {
     pub(crate) names: Vec<String>,
     pub(crate) decimal: Choice<Decimal>,
     pub(crate) date_order: Choice<DateOrder>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Table {
@@ -33,7 +34,7 @@ impl Table {
     }
 
     /// What was left out or assumed in reading the file.
-    pub fn warnings(&self) -> &[String] {
+    pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 

@@ -77,7 +77,13 @@ impl ModelFlags {
         let text = reader.read_text(&name, bytes).map_err(Failure::input)?;
         let source = Source { name, text: text.as_str().to_owned() };
         let root = Node::parse(&source)?;
-        Ok(ModelFile { source, root, flags: self, run, warnings: text.warnings().to_vec().into() })
+        Ok(ModelFile {
+            source,
+            root,
+            flags: self,
+            run,
+            warnings: text.warnings().iter().map(ToString::to_string).collect::<Vec<_>>().into(),
+        })
     }
 }
 
@@ -99,9 +105,9 @@ impl ModelFile<'_> {
         let folder = folder.unwrap_or(Path::new(if path == "-" { "." } else { "" }));
         let table = self.flags.tables.read(&folder.join(path), self.run)?;
         let mut warnings = self.warnings.borrow_mut();
-        for warning in table.warnings() {
-            if !warnings.contains(warning) {
-                warnings.push(warning.clone());
+        for warning in table.warnings().iter().map(ToString::to_string) {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
             }
         }
         Ok(table)

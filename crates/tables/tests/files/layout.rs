@@ -14,7 +14,10 @@ fn titles_are_left_out_and_named() {
     ] {
         let table = read(format!("{title}{CLEAN}"));
         assert_clean(&table);
-        assert_mentions(table.warnings().join("\n"), &["row 1", "Paid claims"]);
+        assert_mentions(
+            table.warnings().iter().map(ToString::to_string).collect::<String>(),
+            &["row 1", "Paid claims"],
+        );
     }
 }
 
@@ -29,7 +32,7 @@ fn totals_and_notes_are_left_out_and_named() {
     ] {
         let table = read(format!("{CLEAN}{end}"));
         assert_clean(&table);
-        assert_mentions(table.warnings().join("\n"), &[word]);
+        assert_mentions(table.warnings().iter().map(ToString::to_string).collect::<String>(), &[word]);
     }
     let table = read("origin,12,24,36,Total\n2021,1200.5,1800,2100,9\n2022,1350,1950.25,,9\n2023,1400,,,9\n");
     assert_clean(&table);

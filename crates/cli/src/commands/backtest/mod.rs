@@ -73,7 +73,7 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
     let outcomes = for_each_segment(&cut, simulations, run.seed(), score)?;
     let summary = Backtest::new(outcomes.iter().filter_map(|outcome| outcome.result.as_ref().ok().copied()));
 
-    let mut warnings = table.warnings().to_vec();
+    let mut warnings: Vec<String> = table.warnings().iter().map(ToString::to_string).collect();
     warnings.extend(flags.method.warning().into_iter().chain(warnings::gather(&cut, &outcomes)));
     let results = Results {
         portfolio: &cut,

@@ -38,7 +38,7 @@ pub(super) fn read(path: &Path, run: &Run) -> Result<(Tree, Vec<String>), Failur
         };
         Failure::Input(format!("{name}: {fault}: {}", crate::names::shortened(&error.to_string(), 300)))
     })?;
-    Ok((tree, text.map_or_else(Vec::new, |text| text.warnings().to_vec())))
+    Ok((tree, text.map_or_else(Vec::new, |text| text.warnings().iter().map(ToString::to_string).collect())))
 }
 
 /// The bytes, unless there are more than the limit.

@@ -111,7 +111,7 @@ impl Flags {
         let reader = self.features.iter().fold(reader, DatasetReader::with_features);
         let table = self.tables.read(&self.data, run)?;
         let data = reader.with_ignored(&self.ignore).with_categorical(&self.categorical).read(&table)?;
-        Ok((data, table.warnings().to_vec()))
+        Ok((data, table.warnings().iter().map(ToString::to_string).collect()))
     }
 
     fn cart(&self) -> Cart {
@@ -125,7 +125,7 @@ impl Flags {
     fn test(&self, tree: &Tree, path: &Path, run: &Run, warnings: &mut Vec<String>) -> Result<f64, Failure> {
         let table = self.tables.without_sheet().read(path, run)?;
         let score = tree.score(&tree.read_dataset(&table)?)?;
-        warnings.extend_from_slice(table.warnings());
+        warnings.extend(table.warnings().iter().map(ToString::to_string));
         warnings.extend(score.warnings().iter().map(|warning| format!("{}: {warning}", table.name())));
         Ok(score.error())
     }

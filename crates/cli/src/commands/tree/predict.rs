@@ -30,7 +30,7 @@ pub(super) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
     let (tree, mut warnings) = file::read(&flags.tree, run)?;
     let features = {
         let table = flags.tables.read(&flags.data, run)?;
-        warnings.extend(table.warnings().iter().cloned().chain(skipped_rows(&table)));
+        warnings.extend(table.warnings().iter().map(ToString::to_string).chain(skipped_rows(&table)));
         tree.read_features(&table)?
     };
     let predictions = tree.predict(&features)?;

@@ -4,6 +4,7 @@ use std::io::Read;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::Warning;
 use crate::error::{Error, ErrorKind, quoted};
 
 /// How many bytes are read at a time. The first block also serves to recognise the file.
@@ -34,7 +35,7 @@ impl Limit {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Text {
     text: String,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
 }
 
 impl Text {
@@ -44,7 +45,7 @@ impl Text {
     }
 
     /// A warning if the encoding had to be assumed.
-    pub fn warnings(&self) -> &[String] {
+    pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
@@ -58,7 +59,10 @@ impl Text {
                 (text.into_owned(), vec![legacy_warning(source.file)])
             }
         };
-        Ok(Self { text: text.replace("\r\n", "\n").replace('\r', "\n"), warnings })
+        Ok(Self {
+            text: text.replace("\r\n", "\n").replace('\r', "\n"),
+            warnings: warnings.into_iter().map(Warning).collect(),
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The spellings of years, halves, quarters, months and dates.
 
-use crate::number::all_digits;
+use crate::spelling::number::all_digits;
 
 /// Which of the first two numbers of a date such as `03/04/2021` is the day.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

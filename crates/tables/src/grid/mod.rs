@@ -1,13 +1,15 @@
 //! The cells of a file, eight bytes each, before anything is known about their meaning.
 
+mod slot;
+
 use std::borrow::Cow;
 
 use crate::error::{Error, ErrorKind};
-use crate::number::{Readings, placeholder};
-use crate::period::is_period;
-use crate::scientific;
-pub(crate) use crate::slot::Slot;
-use crate::slot::{FORM_EMPTY, FORM_EXACT, FORM_TEXT};
+use crate::spelling::number::{Readings, placeholder};
+use crate::spelling::period::is_period;
+use crate::spelling::scientific;
+pub(crate) use slot::Slot;
+use slot::{FORM_EMPTY, FORM_EXACT, FORM_TEXT};
 
 pub(crate) const MAX_COLUMNS: usize = 16_384;
 /// A file with fewer texts than this is not worth a table of hashes.

@@ -1,10 +1,10 @@
 //! Cutting a stream of text into rows and fields.
 
-use crate::encoding::{Source, legacy_warning};
 use crate::error::{Error, ErrorKind};
 use crate::grid::{Grid, GridBuilder, MAX_COLUMNS, Slot, too_wide};
-use crate::separator::{self, Separator};
-use crate::spaced;
+use crate::source::encoding::{Source, legacy_warning};
+use crate::source::separator::{self, Separator};
+use crate::source::spaced;
 
 /// Reads a whole text file. Returns its cells, the separator that was used and any warning.
 pub(crate) fn read(

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::delimited::is_line_end;
 use crate::grid::{GridBuilder, MAX_COLUMNS, Slot};
+use crate::source::delimited::is_line_end;
 
 /// How a file is laid out with spaces.
 #[derive(Debug, Clone, PartialEq, Eq)]

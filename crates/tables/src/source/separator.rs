@@ -1,10 +1,10 @@
 //! Finding what parts the fields of a text file.
 
-use crate::delimited::{Splitter, is_line_end};
 use crate::error::{Error, ErrorKind};
 use crate::grid::{Grid, Look, Row, Slot};
-use crate::header::is_only_labels;
-use crate::spaced::Spacing;
+use crate::layout::header::is_only_labels;
+use crate::source::delimited::{Splitter, is_line_end};
+use crate::source::spaced::Spacing;
 
 /// The separators that are looked for. Of two that do equally well, the earlier wins.
 const USUAL: [u8; 4] = *b"\t;|,";

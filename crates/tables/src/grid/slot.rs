@@ -1,7 +1,7 @@
 //! A cell in eight bytes.
 
-use crate::number::Readings;
-use crate::scientific;
+use crate::spelling::number::Readings;
+use crate::spelling::scientific;
 
 /// One cell: a number whose spelling can be restored exactly, or the index of a text.
 ///

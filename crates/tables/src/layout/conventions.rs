@@ -2,8 +2,8 @@
 
 use crate::grid::{Grid, Look, Slot};
 use crate::layout::Layout;
-use crate::number::Decimal;
-use crate::period::{DateOrder, Period, is_period};
+use crate::spelling::number::Decimal;
+use crate::spelling::period::{DateOrder, Period, is_period};
 
 /// What is known about a choice between two readings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Telling the header from the titles above it and the data below it.
 
 use crate::grid::{Grid, Look, Row};
-use crate::period::is_period;
+use crate::spelling::period::is_period;
 
 /// How many rows that hold something are searched.
 const DEPTH: usize = 64;

@@ -1,8 +1,10 @@
 //! Cutting the table out of a grid: without titles, units, totals and notes.
 
+pub(crate) mod conventions;
+pub(crate) mod header;
+
 use crate::error::{Error, ErrorKind, letters, listed, quoted};
 use crate::grid::{Grid, Look, Row, Slot};
-use crate::header;
 
 /// What made the grid, which decides what a row longer than the header means.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

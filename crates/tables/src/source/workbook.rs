@@ -5,9 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets};
 
-use crate::encoding::Limit;
+use crate::Warning;
 use crate::error::{Error, ErrorKind, listed, quoted};
 use crate::grid::{Grid, GridBuilder, Look, MAX_COLUMNS, Slot, too_wide};
+use crate::source::encoding::Limit;
 use crate::table::Table;
 
 const ZIP: &[u8] = b"PK\x03\x04";
@@ -109,9 +110,10 @@ fn first_table(file: &str, book: &mut Book<'_>, make: MakeTable<'_>) -> Result<T
     if sheets.len() > 1 {
         let others = sheets.iter().filter(|sheet| sheet.name != chosen).map(|sheet| quoted(&sheet.name));
         let (chosen, others) = (quoted(chosen), listed(others, 5));
-        table
-            .warnings
-            .insert(0, format!("{file}: read sheet {chosen} and left out {others}; --sheet chooses another"));
+        table.warnings.insert(
+            0,
+            Warning(format!("{file}: read sheet {chosen} and left out {others}; --sheet chooses another")),
+        );
     }
     Ok(table)
 }
