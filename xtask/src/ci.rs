@@ -1,7 +1,8 @@
 //! `cargo xtask ci`: every check that a change must pass. `.ci/run` installs the tools first.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
+use crate::packages;
 use crate::shell::{self, cargo, command};
 
 /// The arguments with which the reference cases of the finished areas are run.
@@ -18,7 +19,7 @@ const REFERENCE_CASES: &[&str] = &[
 ];
 
 pub(crate) fn run() -> Result<()> {
-    check_weights()?;
+    packages::check_weights()?;
     let mut rustdoc = cargo("doc --locked --no-deps --lib");
     rustdoc.env("RUSTDOCFLAGS", "--deny warnings");
     let mut steps = vec![
@@ -44,26 +45,6 @@ pub(crate) fn run() -> Result<()> {
             steps.push(cases);
         }
     }
-    steps.iter_mut().try_for_each(shell::run)
-}
-
-/// Someone who adds a light crate compiles no linear algebra, Fourier transform or linear programming.
-fn check_weights() -> Result<()> {
-    for package in ["lundberg-reserving", "lundberg-trees"] {
-        let tree = cargo("tree --locked --all-features --edges normal --prefix none --package")
-            .arg(package)
-            .output()?;
-        ensure!(
-            tree.status.success(),
-            "cannot list what {package} needs: {}",
-            String::from_utf8_lossy(&tree.stderr)
-        );
-        for name in String::from_utf8(tree.stdout)?.lines().filter_map(|line| line.split(' ').next()) {
-            ensure!(
-                !["faer", "ndarray-linalg", "rustfft", "good_lp", "microlp"].contains(&name),
-                "{package} pulls in {name}"
-            );
-        }
-    }
-    Ok(())
+    steps.iter_mut().try_for_each(shell::run)?;
+    packages::check_features()
 }

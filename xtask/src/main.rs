@@ -2,6 +2,8 @@
 
 mod bench;
 mod ci;
+mod packages;
+mod release;
 mod shell;
 mod validate;
 
@@ -17,6 +19,8 @@ enum Task {
     Bench(bench::Flags),
     /// Run every check that a change must pass
     Ci,
+    /// Package the last commit, then install and use it from outside the checkout
+    ReleaseCheck,
 }
 
 fn main() -> anyhow::Result<()> {
@@ -24,5 +28,6 @@ fn main() -> anyhow::Result<()> {
         Task::Validate(flags) => validate::run(&flags),
         Task::Bench(flags) => bench::run(&flags),
         Task::Ci => ci::run(),
+        Task::ReleaseCheck => release::run(),
     }
 }

@@ -54,7 +54,7 @@ pub(crate) fn run(flags: &Flags) -> Result<()> {
         suites.push((name, checks));
     }
     if let Some(path) = &flags.report {
-        std::fs::write(path, report::page(&suites, &build()))
+        std::fs::write(path, report::page(&suites, &build())?)
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
     ensure!(misses == 0, "{misses} of {count} checks miss");

@@ -1,18 +1,20 @@
 //! The checks as one page that a reviewer can file.
 
+use anyhow::Result;
 use maud::{DOCTYPE, PreEscaped, html};
 
 use super::checks::Checks;
 use super::print::cells;
 
 /// The look of the command's reports.
-const STYLE: &str = include_str!("../../../crates/cli/src/print/html/style.css");
+const STYLE: &str = "crates/cli/src/print/html/style.css";
 const MORE_STYLE: &str =
     ".checks th:first-child, .checks td:first-child { text-align: left; white-space: normal; width: 40%; }
 .checks td { width: 15%; } .miss { color: #b3261e; font-weight: 600; }";
 
 /// `build` names the code that was checked.
-pub(super) fn page(suites: &[(&str, Checks)], build: &str) -> String {
+pub(super) fn page(suites: &[(&str, Checks)], build: &str) -> Result<String> {
+    let style = crate::shell::read(STYLE)?;
     let count: usize = suites.iter().map(|(_, checks)| checks.rows().count()).sum();
     let misses: usize = suites.iter().map(|(_, checks)| checks.misses()).sum();
     let page = html! {
@@ -22,7 +24,7 @@ pub(super) fn page(suites: &[(&str, Checks)], build: &str) -> String {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { "Validation of Lundberg" }
-                style { (PreEscaped(STYLE)) (PreEscaped(MORE_STYLE)) }
+                style { (PreEscaped(style)) (PreEscaped(MORE_STYLE)) }
             }
             body {
                 header { h1 { "Validation of Lundberg" } p { (build) } }
@@ -57,7 +59,7 @@ pub(super) fn page(suites: &[(&str, Checks)], build: &str) -> String {
             }
         }
     };
-    page.into_string()
+    Ok(page.into_string())
 }
 
 #[cfg(test)]
@@ -65,10 +67,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_miss_is_counted_and_marked() {
+    fn a_miss_is_counted_and_marked() -> Result<()> {
         let mut checks = Checks::default();
         checks.group("a < b", "source").near("near", 1.0, 1.0, 0.1).near("far", 2.0, 1.0, 0.1);
-        let page = page(&[("core", checks)], "1.0");
+        let page = page(&[("core", checks)], "1.0")?;
         assert!(page.contains("1 of 2") && page.contains("a &lt; b") && page.matches("MISS").count() == 1);
+        Ok(())
     }
 }

@@ -70,11 +70,11 @@ fn claims_to_value(checks: &mut Checks) -> Result<()> {
 }
 
 fn two_lines(checks: &mut Checks) -> Result<()> {
-    let reserves = |text: &str, seed: u64, scale: f64| -> Result<Vec<f64>> {
+    let reserves = |path: &str, seed: u64, scale: f64| -> Result<Vec<f64>> {
         let simulated = Bootstrap::default()
             .with_simulations(100_000)
             .with_seed(seed)
-            .run(&ChainLadder::default().fit(&triangle(text)?)?)?;
+            .run(&ChainLadder::default().fit(&triangle(path)?)?)?;
         Ok(simulated.sample().values().iter().map(|reserve| scale * reserve).collect())
     };
     let draws = [reserves(TAYLOR_ASHE, 1, 1e-6)?, reserves(RAA, 2, 1e-4)?];

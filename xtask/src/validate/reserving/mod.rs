@@ -9,9 +9,9 @@ use reserving::{
 
 use super::Checks;
 
-pub(super) const TAYLOR_ASHE: &str = include_str!("../../../crates/cli/samples/taylor-ashe.csv");
-pub(super) const RAA: &str = include_str!("../../../crates/cli/samples/raa.csv");
-const MERZ_WUTHRICH: &str = include_str!("../../data/merz-wuthrich-2008.csv");
+pub(super) const TAYLOR_ASHE: &str = "crates/cli/samples/taylor-ashe.csv";
+pub(super) const RAA: &str = "crates/cli/samples/raa.csv";
+const MERZ_WUTHRICH: &str = "xtask/data/merz-wuthrich-2008.csv";
 
 pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     published(checks)?;
@@ -22,15 +22,16 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     large_exposure::checks(checks)
 }
 
-pub(super) fn triangle(text: &str) -> Result<Triangle> {
+pub(super) fn triangle(path: &str) -> Result<Triangle> {
+    let text = crate::shell::read(path)?;
     let portfolio =
-        TriangleReader::default().read(&tables::Reader::default().read("sample", text.as_bytes())?)?;
+        TriangleReader::default().read(&tables::Reader::default().read(path, text.as_bytes())?)?;
     let segment = portfolio.segments().first().context("the sample has no segment")?;
     segment.triangle().cloned().map_err(|cause| anyhow!("{cause}"))
 }
 
-fn fit(text: &str) -> Result<Fit> {
-    Ok(ChainLadder::default().fit(&triangle(text)?)?)
+fn fit(path: &str) -> Result<Fit> {
+    Ok(ChainLadder::default().fit(&triangle(path)?)?)
 }
 
 /// An error that the triangle should allow. If it does not, the check misses.
