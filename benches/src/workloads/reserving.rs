@@ -99,7 +99,7 @@ fn bootstrap(size: usize) -> Result<Job> {
             .with_simulations((size * SIMULATIONS) as u64)
             .run(&ChainLadder::default().fit(&triangle)?)?;
         let sample = simulated.sample();
-        let quantiles = sample.quantiles(&[0.5, 0.75, 0.9, 0.95, 0.99, 0.995])?;
+        let quantiles = sample.quantiles([0.5, 0.75, 0.9, 0.95, 0.99, 0.995])?;
         Ok([sample.mean().value, sample.sd()].into_iter().chain(quantiles.iter().map(|q| q.value)).collect())
     };
     Ok(Job::new(run, |figures: &Vec<f64>| Ok(figures.clone())))

@@ -55,8 +55,12 @@ pub use delayed::DelayedPayments;
 pub use distribution::{Atom, CustomDistribution, Distribution};
 pub use error::Error;
 pub use fit::{Family, Fit, Fitting};
-pub use qmc_core::Estimate;
+pub use qmc_core::{Estimate, check::InvalidParameter};
 pub use risk::{Measure, RiskMeasure};
 #[cfg(feature = "ruin")]
 pub use ruin::{GerberShiu, Nystrom, Paths, Ruin, Sequence, Surplus};
 pub use warning::Warning;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -57,3 +57,7 @@ pub use uncertain::{
     BestBarrier, ForwardBackward, PaymentPlan, UncertainModel, UncertainProcess, UncertainReserve,
 };
 pub use warning::Warning;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

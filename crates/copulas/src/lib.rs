@@ -56,3 +56,7 @@ pub use fit::{Estimator, Fit, Fitting};
 pub use marginals::MAX_MARGINALS;
 pub use qmc_core::Estimate;
 pub use warning::Warning;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

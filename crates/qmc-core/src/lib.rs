@@ -72,3 +72,7 @@ pub use integration::{Block, Integral, Integration};
 pub use points::{Halton, Lattice, PointSet, Scramble, Sobol};
 pub use progress::Progress;
 pub use sample::{Histogram, Sample};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -74,14 +74,15 @@ impl Sample {
     /// # Errors
     /// [`Error::Parameter`] unless the level is from 0 to 1.
     pub fn quantile(&self, level: f64) -> Result<Estimate, Error> {
-        Ok(self.quantiles(&[level])?[0])
+        Ok(self.quantiles([level])?[0])
     }
 
     /// The [`quantile`](Self::quantile) at each level, at the cost of one.
     ///
     /// # Errors
     /// [`Error::Parameter`] unless every level is from 0 to 1.
-    pub fn quantiles(&self, levels: &[f64]) -> Result<Vec<Estimate>, Error> {
+    pub fn quantiles(&self, levels: impl AsRef<[f64]>) -> Result<Vec<Estimate>, Error> {
+        let levels = levels.as_ref();
         let (count, last) = (self.values.len() as f64, self.values.len() - 1);
         let deviation = |level: f64| (count * level * (1.0 - level)).sqrt();
         let mut ranks = Vec::with_capacity(levels.len());

@@ -28,7 +28,7 @@
 //! truth is known. The crate `lundberg-valuation` turns a discounted run-off into a value with a cost-of-capital margin.
 //!
 //! # Features
-//! - `tables`: `TriangleReader`, which finds the triangles in a CSV file or workbook.
+//! - `tables`: `TriangleReader`, which finds the triangles in a CSV file or workbook, and the crate `tables` that opens one.
 //! - `serde`: a [`ReserveDistribution`] can be sent between machines.
 
 mod backtest;
@@ -48,11 +48,18 @@ pub use chain_ladder::{
     Average, ChainLadder, Diagnostics, ExposureMethod, Fit, Reserve, Residual, RunOff, SigmaFill, Step, Tail,
     Test,
 };
+pub use claims::Distribution;
 pub use curve::Curve;
 pub use error::Error;
 pub use large_exposure::{CompoundPoisson, SquaredError, SquaredErrors};
-pub use qmc_core::{Estimate, Sample};
+pub use qmc_core::{Estimate, Sample, check::InvalidParameter};
 #[cfg(feature = "tables")]
 pub use read::{Lag, Portfolio, ReadError, Segment, TriangleReader};
+#[cfg(feature = "tables")]
+pub use tables;
 pub use triangle::{Cell, Layout, Month, Origin, Triangle};
 pub use warning::Warning;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -71,3 +71,7 @@ pub use warning::Warning;
 
 /// Two numbers tie if they differ by less than this share of the greater, so that rounding decides nothing.
 const TIE: f64 = 1e-9;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

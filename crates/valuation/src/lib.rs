@@ -71,3 +71,7 @@ pub use result::{Method, Period, Valuation};
 pub use step::{Spectrum, Step};
 pub use warning::Warning;
 pub use yearly::Yearly;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

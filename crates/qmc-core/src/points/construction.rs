@@ -21,7 +21,7 @@ impl Lattice {
     /// As [`construct_weighted`](Self::construct_weighted).
     pub fn construct(points: u64, dimensions: usize) -> Result<Self, Error> {
         let dimensions = 1..=check::within("dimensions", dimensions, 1, MAX_DIMENSIONS)?;
-        Self::construct_weighted(points, &dimensions.map(|j| (j as f64).powi(-2)).collect::<Vec<_>>())
+        Self::construct_weighted(points, dimensions.map(|j| (j as f64).powi(-2)).collect::<Vec<_>>())
     }
 
     /// Builds a lattice for integrands whose dependence on variable j has the weight γⱼ. Needs the feature `fft`.
@@ -34,7 +34,8 @@ impl Lattice {
     /// # Errors
     /// [`Error::Parameter`] unless `points` is a prime from 3 to 2²⁴ and there are 1 to 21,201 positive weights, and
     /// [`Error::NotFinite`] if the weights are so large that the error overflows.
-    pub fn construct_weighted(points: u64, weights: &[f64]) -> Result<Self, Error> {
+    pub fn construct_weighted(points: u64, weights: impl AsRef<[f64]>) -> Result<Self, Error> {
+        let weights = weights.as_ref();
         check::within("points", points, 3, MAX_POINTS)?;
         check::that("points", points as f64, is_prime(points as u32), "a prime number")?;
         check_weights(weights)?;

@@ -86,7 +86,8 @@ impl Lattice {
     /// # Errors
     /// [`Error::Parameter`] unless there is a positive weight for each dimension, and [`Error::NotFinite`] if the
     /// products overflow.
-    pub fn worst_case_error(&self, weights: &[f64]) -> Result<f64, Error> {
+    pub fn worst_case_error(&self, weights: impl AsRef<[f64]>) -> Result<f64, Error> {
+        let weights = weights.as_ref();
         if weights.len() != self.dimensions() {
             let requirement = format_args!("one for each of the {} dimensions", self.dimensions());
             return Err(

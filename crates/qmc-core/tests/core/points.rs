@@ -150,7 +150,7 @@ proptest! {
 #[test]
 fn the_worst_case_error_of_equal_steps_is_a_closed_form() -> Outcome {
     // In one dimension e² = 2γ·ζ(2)/n².
-    let error = Lattice::new(100, [1])?.worst_case_error(&[0.5])?;
+    let error = Lattice::new(100, [1])?.worst_case_error([0.5])?;
     assert_abs_diff_eq!(error, std::f64::consts::PI / 6f64.sqrt() / 100.0, epsilon = 1e-13);
     Ok(())
 }
@@ -160,7 +160,7 @@ fn the_worst_case_error_of_equal_steps_is_a_closed_form() -> Outcome {
 fn the_construction_finds_what_a_search_of_all_candidates_finds() -> Outcome {
     let lattice = Lattice::construct(1021, 5)?;
     assert_eq!(lattice.generator(), [1, 374, 428, 453, 240]);
-    let error = lattice.worst_case_error(&[1.0, 4.0, 9.0, 16.0, 25.0].map(f64::recip))?;
+    let error = lattice.worst_case_error([1.0, 4.0, 9.0, 16.0, 25.0].map(f64::recip))?;
     assert_abs_diff_eq!(error, 0.030_665_378_2, epsilon = 5e-11);
 
     let weights = [0.9, 0.05, 0.7, 0.3, 0.3, 0.001];
@@ -174,10 +174,10 @@ fn the_construction_finds_what_a_search_of_all_candidates_finds() -> Outcome {
             generator
                 .push(1 + errors.iter().take_while(|&&error| error > least * (1.0 + 5e-10)).count() as u64);
         }
-        assert_eq!(Lattice::construct_weighted(prime, &weights)?.generator(), generator);
+        assert_eq!(Lattice::construct_weighted(prime, weights)?.generator(), generator);
     }
     assert!(Lattice::construct(1000, 2).is_err_and(|error| error.to_string().contains("prime")));
-    assert!(Lattice::construct_weighted(101, &[1e200; 4]).is_err());
+    assert!(Lattice::construct_weighted(101, [1e200; 4]).is_err());
     Ok(())
 }
 
@@ -195,7 +195,7 @@ fn what_is_past_a_limit_is_refused_by_name() -> Outcome {
         (sobol.fill_coordinate(2, 0, &mut [0.0]), "`dimension`"),
         (sobol.to_array(usize::MAX).map(drop), "`count`"),
         (Lattice::new(8, [1, 8]).map(drop), "`generator`"),
-        (lattice.worst_case_error(&[1.0, f64::NAN]).map(drop), "`weights`"),
+        (lattice.worst_case_error([1.0, f64::NAN]).map(drop), "`weights`"),
     ] {
         let message = result.expect_err(words).to_string();
         assert!(message.contains(words), "{message}");

@@ -26,8 +26,7 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
         .near("Sobol, n = 64, as a ratio", spread(&Sobol::new(2)?, 64)?, 1.0, 0.15)
         .near("Halton, n = 81, as a ratio", spread(&Halton::new(2)?, 81)?, 1.0, 0.15);
 
-    let error =
-        Lattice::construct(1021, 5)?.worst_case_error(&[1.0, 4.0, 9.0, 16.0, 25.0].map(f64::recip))?;
+    let error = Lattice::construct(1021, 5)?.worst_case_error([1.0, 4.0, 9.0, 16.0, 25.0].map(f64::recip))?;
     checks
         .group("A lattice of 1,021 points, built component by component", "a direct search of all candidates")
         .near("worst-case error in 5 dimensions", error, 0.030_665_378_2, 5e-11);

@@ -81,7 +81,7 @@ impl Analysis<'_> {
             scale: distribution.scale(),
             mean: sample.mean(),
             sd: sample.sd(),
-            quantiles: sample.quantiles(&LEVELS)?,
+            quantiles: sample.quantiles(LEVELS)?,
             histogram: if self.wants_histogram { central_histogram(sample)? } else { Vec::new() },
         })
     }
@@ -89,7 +89,7 @@ impl Analysis<'_> {
 
 /// Bins between the 0.1% and 99.9% quantiles: a few wild draws would squeeze all others into one bin.
 fn central_histogram(sample: &Sample) -> Result<Vec<(f64, f64, f64)>, qmc_core::Error> {
-    let ends = sample.quantiles(&[0.001, 0.999])?;
+    let ends = sample.quantiles([0.001, 0.999])?;
     let (low, high, draws) = (ends[0].value, ends[1].value, sample.values().len() as f64);
     if low >= high {
         return Ok(Vec::new());
