@@ -8,6 +8,7 @@ mod print;
 mod qmc_core;
 mod report;
 mod reserving;
+mod tables;
 mod trees;
 mod valuation;
 mod workspace;
@@ -29,6 +30,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("trees", trees::checks),
     ("copulas", copulas::checks),
     ("control", control::checks),
+    ("tables", tables::checks),
     ("workspace", workspace::checks),
 ];
 

@@ -23,6 +23,21 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
             .near(format!("premium above 30, {name}"), found.premiums()[0].value, 8.0 * (-3_f64).exp(), 4e-7);
     }
 
+    let group = checks.group("Other counts of exponential claims: the premium above 3", "closed forms");
+    let unit = Distribution::exponential(1.0)?;
+    for (name, count, exact) in [
+        ("binomial, two trials at ½", Count::binomial(2, 0.5)?, 1.75 * (-3_f64).exp()),
+        (
+            "Poisson with an exponential factor",
+            Count::mixed_poisson(4.0, unit.clone())?,
+            4.0 * (-0.6_f64).exp(),
+        ),
+    ] {
+        let found =
+            Aggregation::default().with_retentions([3.0]).run(&Compound::new(count, unit.clone())?)?;
+        group.near(name, found.premiums()[0].value, exact, 1e-6 * exact);
+    }
+
     let value_at_risk = |mean: f64, claim: Distribution, level: f64| -> Result<f64> {
         let found =
             Aggregation::default().with_levels([level]).run(&Compound::new(Count::poisson(mean)?, claim)?)?;

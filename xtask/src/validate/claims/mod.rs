@@ -1,44 +1,13 @@
 mod aggregate;
+mod distributions;
 mod ruin;
 
 use anyhow::Result;
-use claims::{Distribution, Family, Fitting, RiskMeasure};
 
 use super::Checks;
 
 pub(super) fn checks(checks: &mut Checks) -> Result<()> {
-    distributions(checks)?;
+    distributions::checks(checks)?;
     aggregate::checks(checks)?;
     ruin::checks(checks)
-}
-
-fn distributions(checks: &mut Checks) -> Result<()> {
-    let (gamma, beta) = (Distribution::gamma(0.05, 1.0)?, Distribution::beta(300.0, 500.0)?);
-    checks
-        .group("Quantiles far into the tails", "bisection in 60-digit arithmetic (mpmath)")
-        .near("gamma(0.05), 1e-12 below", gamma.quantile(1e-12), 5.844_632_057_286_676e-241, 6e-253)
-        .near("gamma(0.05), 1e-100 above", gamma.inverse_survival(1e-100), 222.152_187_244_933_26, 2e-10)
-        .near("beta(300, 500), 1e-12 below", beta.quantile(1e-12), 0.261_313_564_128_003_6, 3e-13);
-
-    let claim = Distribution::pareto(2.0, 1.0)?;
-    checks
-        .group("A Pareto(2, 1) claim", "closed forms")
-        .near("value at risk at 99%", RiskMeasure::value_at_risk(0.99)?.of(&claim), 9.0, 1e-12)
-        .near("expected shortfall at 99%", RiskMeasure::expected_shortfall(0.99)?.of(&claim), 19.0, 1e-12)
-        .near("mean square of the layer 2 xs 1", claim.layer(1.0, 2.0)?.moment(2)?, 4f64.ln() - 1.0, 1e-11);
-
-    let amounts = [0.2, 0.5, 0.9, 1.3, 2.1, 3.4, 6.0, 11.5, 27.0, 80.0];
-    let group =
-        checks.group("Maximum likelihood on ten amounts", "the likelihood equations, solved independently");
-    for (family, shape) in
-        [(Family::Gamma, 0.455_828), (Family::Weibull, 0.581_327), (Family::Pareto, 0.854_747)]
-    {
-        group.near(
-            format!("{family:?} shape"),
-            Fitting::new(family).fit(amounts)?.parameters()[0].1,
-            shape,
-            5e-7,
-        );
-    }
-    Ok(())
 }

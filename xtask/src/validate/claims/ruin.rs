@@ -68,6 +68,26 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
         .near("probability", classical.values()[0].value, 0.625 * (-3.0_f64).exp(), 1e-8);
 
     // With no surplus, survival to T has the probability E max(cT − S(T), 0)/(cT). Here S(T) is Poisson.
+    let unit = Distribution::exponential(1.0)?;
+    let earning = GerberShiu::new(Surplus::new(1.0, unit.clone(), unit.clone())?.with_interest(0.5));
+    let renewal = GerberShiu::new(Surplus::new(2.0, Distribution::gamma(2.0, 0.5)?, unit)?);
+    let root = (5.0_f64.sqrt() - 1.0) / 2.0;
+    let group = checks.group("Ruin with exponential claims, from a surplus of 2", "closed forms");
+    for (name, problem, exact) in [
+        ("with interest", &earning, (-2.0_f64).exp()),
+        ("with Erlang waits", &renewal, (1.0 - root) * (-2.0 * root).exp()),
+    ] {
+        let simulated = Paths::default().solve(problem, [2.0])?.values()[0];
+        group
+            .near(
+                format!("{name}, Nyström"),
+                Nystrom::default().solve(problem, [2.0])?.values()[0].value,
+                exact,
+                1e-8,
+            )
+            .near(format!("{name}, paths"), simulated.value, exact, 4.0 * simulated.error);
+    }
+
     let unit_claims = Surplus::new(1.25, Distribution::exponential(1.0)?, Distribution::constant(1.0)?)?;
     let survival = (-2.0_f64).exp() * (2.5 + 1.5 * 2.0 + 0.5 * 2.0) / 2.5;
     let within_two =

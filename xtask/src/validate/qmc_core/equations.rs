@@ -6,6 +6,7 @@ use anyhow::Result;
 use ndarray::{Array1, Array2, array};
 use qmc_core::equations::{Iteration, Nystrom, ProductIntegration, QmcNystrom, Volterra};
 use qmc_core::linalg::{ComplexLu, LeastSquares, Lu, SparseLu, SymmetricEigen};
+use qmc_core::quadrature::Rule;
 use qmc_core::{Lattice, Sobol, quadrature, roots};
 
 use super::Checks;
@@ -29,6 +30,15 @@ fn one_variable(checks: &mut Checks) -> Result<()> {
         .near("Pareto(1.5) stop-loss premium above 3", layer.value, 1.0, layer.error)
         .near("root of exp(−x) = 1e-15", root.value, 1e15_f64.ln(), root.error)
         .near("where x·ln x is least", least.value, (-1.0_f64).exp(), least.error);
+    checks
+        .group("Gauss rules of five nodes", "the polynomials that they integrate exactly")
+        .near("Legendre, ∫ x⁹ from 0 to 1", Rule::legendre(5)?.integrate(|x| x.powi(9), 0.0, 1.0), 0.1, 1e-15)
+        .near(
+            "Lobatto, ∫ x⁷ from 0 to 1",
+            Rule::lobatto(5)?.integrate(|x| x.powi(7), 0.0, 1.0),
+            0.125,
+            1e-15,
+        );
     Ok(())
 }
 

@@ -23,6 +23,7 @@ fn integrals(checks: &mut Checks) -> Result<()> {
         checks.group("∫ ∏ exp(xⱼ)/(e − 1) in 5 dimensions", "the closed form, within our 99% interval");
     for (points, integral) in [
         ("Sobol", job.run(&sobol, product)?),
+        ("shifted Sobol", job.run(&sobol.clone().with_scramble(Scramble::Shift), product)?),
         ("Halton", job.run(&Halton::new(5)?, product)?),
         ("folded lattice", job.run(&lattice, product)?),
     ] {

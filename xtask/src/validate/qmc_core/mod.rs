@@ -19,6 +19,12 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     checks
         .group("The distribution function undoes the quantile", "an identity, at p = 2⁻ᵏ for k = 1 to 1000")
         .at_most("largest relative error", (1..=1000).map(round_trip).fold(0.0, f64::max), 2e-12);
+    checks.group("Its stop-loss transform", "the closed form").near(
+        "E max(Z, 0)",
+        normal::stop_loss(0.0),
+        std::f64::consts::TAU.sqrt().recip(),
+        1e-15,
+    );
     points::checks(checks)?;
     integration::checks(checks)?;
     equations::checks(checks)?;

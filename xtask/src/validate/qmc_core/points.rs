@@ -40,6 +40,18 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
         0.3 * 1.3,
         4.0 * square.error,
     );
+
+    Streams::new(0).wide(1).fill_uniform(&mut draws);
+    let uniform = Sample::new(draws)?;
+    let (quantile, share) = (uniform.quantile(0.9)?, uniform.cdf(0.25));
+    checks
+        .group(
+            "A sample of a million uniform variables",
+            "closed forms; a figure is allowed four standard errors",
+        )
+        .near("quantile at 90%", quantile.value, 0.9, 4.0 * quantile.error)
+        .near("its standard error, to 20%", quantile.error, 3e-4, 6e-5)
+        .near("share up to 0.25", share.value, 0.25, 4.0 * share.error);
     Ok(())
 }
 

@@ -3,8 +3,8 @@ mod large_exposure;
 use anyhow::{Context, Result, anyhow};
 use qmc_core::{normal, random::Streams};
 use reserving::{
-    Backtest, Bootstrap, ChainLadder, ExposureMethod, Fit, Month, Score, SigmaFill, Tail, Triangle,
-    TriangleReader,
+    Average, Backtest, Bootstrap, ChainLadder, Curve, ExposureMethod, Fit, Month, Score, SigmaFill, Tail,
+    Triangle, TriangleReader,
 };
 
 use super::Checks;
@@ -16,6 +16,8 @@ const MERZ_WUTHRICH: &str = "xtask/data/merz-wuthrich-2008.csv";
 pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     published(checks)?;
     options(checks)?;
+    averages(checks)?;
+    run_off(checks)?;
     bootstrap(checks)?;
     exposure_methods(checks)?;
     assumptions(checks)?;
@@ -79,6 +81,41 @@ fn options(checks: &mut Checks) -> Result<()> {
     ] {
         group.near(format!("{name}: standard error"), known(method.fit(triangle)?.total().se()), se, 5e-4);
     }
+    Ok(())
+}
+
+fn averages(checks: &mut Checks) -> Result<()> {
+    let triangle = Triangle::from_rows([vec![10.0, 30.0], vec![20.0, 40.0], vec![40.0, 40.0], vec![50.0]])?;
+    let plain = ChainLadder::default;
+    let group =
+        checks.group("The factor of 10 to 30, 20 to 40 and 40 to 40", "the definitions, worked out exactly");
+    for (name, method, factor) in [
+        ("by volume", plain(), 11.0 / 7.0),
+        ("simple average", plain().with_average(Average::Simple), 2.0),
+        ("regression", plain().with_average(Average::Regression), 9.0 / 7.0),
+        ("the latest two", plain().with_periods(2), 4.0 / 3.0),
+        ("without the second", plain().with_exclusion(triangle.origins()[1].start(), 12), 1.4),
+    ] {
+        group.near(name, method.fit(&triangle)?.factors()[0], factor, 1e-15);
+    }
+    Ok(())
+}
+
+fn run_off(checks: &mut Checks) -> Result<()> {
+    let taylor_ashe = fit(TAYLOR_ASHE)?;
+    let errors = taylor_ashe.run_off().errors().context("there are no errors")?;
+    checks
+        .group("The run-off of Taylor and Ashe's triangle", "the years must add up to Mack's (1993) figures")
+        .near("sum of the payments", taylor_ashe.run_off().total(), 18_680_856.0, 0.5)
+        .near("root of the summed variances", errors.iter().copied().fold(0.0, f64::hypot), 2_447_095.0, 0.5);
+    let doubling = Triangle::from_rows([vec![10.0, 20.0, 40.0], vec![10.0, 20.0], vec![10.0]])?;
+    let discounted = ChainLadder::default().fit(&doubling)?.discounted_run_off(&Curve::flat(0.21)?)?;
+    checks.group("Payments of 30 and 20, at mid-year", "worked out exactly").near(
+        "present value at 21%",
+        discounted.total(),
+        30.0 / 1.1 + 20.0 / 1.331,
+        1e-12,
+    );
     Ok(())
 }
 
