@@ -102,6 +102,11 @@ pub fn sum_by(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
 }
 
 /// Σ `left[i]·right[i]` as far as both go, added up in fixed lanes. It does its own dispatch.
+///
+/// ```
+/// let whole: Vec<f64> = (1..=50).map(f64::from).collect();
+/// assert_eq!(qmc_core::simd::dot(&whole, &whole[..40]), 40.0 * 41.0 * 81.0 / 6.0);
+/// ```
 #[inline]
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     let length = left.len().min(right.len());

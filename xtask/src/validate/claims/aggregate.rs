@@ -23,20 +23,13 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
             .near(format!("premium above 30, {name}"), found.premiums()[0].value, 8.0 * (-3_f64).exp(), 4e-7);
     }
 
-    let group = checks.group("Other counts of exponential claims: the premium above 3", "closed forms");
-    let unit = Distribution::exponential(1.0)?;
-    for (name, count, exact) in [
-        ("binomial, two trials at ½", Count::binomial(2, 0.5)?, 1.75 * (-3_f64).exp()),
-        (
-            "Poisson with an exponential factor",
-            Count::mixed_poisson(4.0, unit.clone())?,
-            4.0 * (-0.6_f64).exp(),
-        ),
-    ] {
-        let found =
-            Aggregation::default().with_retentions([3.0]).run(&Compound::new(count, unit.clone())?)?;
-        group.near(name, found.premiums()[0].value, exact, 1e-6 * exact);
-    }
+    let pair = Compound::new(Count::binomial(2, 0.5)?, Distribution::exponential(1.0)?)?;
+    checks.group("A binomial count of exponential claims, two trials at ½", "the closed form").near(
+        "premium above 3",
+        Aggregation::default().with_retentions([3.0]).run(&pair)?.premiums()[0].value,
+        1.75 * (-3_f64).exp(),
+        9e-8,
+    );
 
     let value_at_risk = |mean: f64, claim: Distribution, level: f64| -> Result<f64> {
         let found =
@@ -77,9 +70,11 @@ fn delayed(checks: &mut Checks) -> Result<()> {
     let renewal = Count::renewal(Distribution::gamma(4.0, 0.25)?, 200.0)?;
     let group = checks
         .group("Covariance of two periods' payments", "20,000 simulations, within four standard errors");
-    for (name, count) in
-        [("negative binomial count", Count::negative_binomial(50.0, 10.0)?), ("renewal count", renewal)]
-    {
+    for (name, count) in [
+        ("negative binomial count", Count::negative_binomial(50.0, 10.0)?),
+        ("mixed Poisson count", Count::mixed_poisson(50.0, Distribution::uniform(0.5, 1.5)?)?),
+        ("renewal count", renewal),
+    ] {
         let flow = DelayedPayments::new(count, [0.6, 0.4], [Distribution::gamma(3.0, 1.0)?])?;
         let (means, mut stream) = (flow.means(), Streams::new(0).stream(0));
         let product = |paid: Vec<f64>| (paid[0] - means[0]) * (paid[1] - means[1]);

@@ -33,7 +33,17 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
             5e-7,
         );
     }
-    Ok(())
+    let group = checks.group("Maximum likelihood on the amounts 1 and 4", "closed forms");
+    for (family, parameter, exact) in [
+        (Family::Exponential, 0, 2.5),
+        (Family::Lognormal, 1, LN_2),
+        (Family::SinglePareto, 0, 1.0 / LN_2),
+        (Family::Normal, 1, 1.5),
+    ] {
+        let (name, value) = Fitting::new(family).fit([1.0, 4.0])?.parameters()[parameter];
+        group.near(format!("{family:?} {name}"), value, exact, 1e-14);
+    }
+    premiums(checks)
 }
 
 fn premiums(checks: &mut Checks) -> Result<()> {

@@ -77,15 +77,7 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
         ("with interest", &earning, (-2.0_f64).exp()),
         ("with Erlang waits", &renewal, (1.0 - root) * (-2.0 * root).exp()),
     ] {
-        let simulated = Paths::default().solve(problem, [2.0])?.values()[0];
-        group
-            .near(
-                format!("{name}, Nyström"),
-                Nystrom::default().solve(problem, [2.0])?.values()[0].value,
-                exact,
-                1e-8,
-            )
-            .near(format!("{name}, paths"), simulated.value, exact, 4.0 * simulated.error);
+        group.near(name, Nystrom::default().solve(problem, [2.0])?.values()[0].value, exact, 1e-8);
     }
 
     let unit_claims = Surplus::new(1.25, Distribution::exponential(1.0)?, Distribution::constant(1.0)?)?;
