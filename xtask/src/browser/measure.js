@@ -1,0 +1,22 @@
+// What a reader of the page would see, in pixels.
+function inspect(page) {
+  const all = (selector, within = page) => [...within.querySelectorAll(selector)];
+  const isSeen = element => {
+    const { width, height } = element.getBoundingClientRect();
+    return element.checkVisibility({ opacityProperty: true, visibilityProperty: true }) && width + height > 0;
+  };
+  const chart = figure => {
+    const { width, height, right } = figure.querySelector("svg")?.getBoundingClientRect() ?? new DOMRect();
+    return {
+      title: figure.querySelector("figcaption").innerText,
+      width, height, right,
+      shapes: all("svg :is(polyline, polygon, rect, circle)", figure).filter(isSeen).length,
+      labels: all("svg text", figure).filter(isSeen).length,
+    };
+  };
+  return {
+    width: page.documentElement.scrollWidth,
+    headlines: all(".headlines div").filter(isSeen).map(box => all("dt, strong", box).map(part => part.innerText)),
+    charts: all("figure").map(chart),
+  };
+}
