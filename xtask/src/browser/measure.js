@@ -5,6 +5,11 @@ function inspect(page) {
     const { width, height } = element.getBoundingClientRect();
     return element.checkVisibility({ opacityProperty: true, visibilityProperty: true }) && width + height > 0;
   };
+  const lines = element => {
+    const range = page.createRange();
+    range.selectNodeContents(element);
+    return range.getClientRects().length;
+  };
   const chart = figure => {
     const { width, height, right } = figure.querySelector("svg")?.getBoundingClientRect() ?? new DOMRect();
     return {
@@ -17,6 +22,7 @@ function inspect(page) {
   return {
     width: page.documentElement.scrollWidth,
     headlines: all(".headlines div").filter(isSeen).map(box => all("dt, strong", box).map(part => part.innerText)),
+    broken: all(".headlines strong").filter(figure => lines(figure) > 1).map(figure => figure.innerText),
     charts: all("figure").map(chart),
   };
 }

@@ -43,6 +43,7 @@ fn check(seen: &Value, screen: f64) -> Result<usize> {
         let found = &seen["headlines"][place];
         ensure!(*found == json!(wanted), "a headline is {found} and not {wanted:?}");
     }
+    ensure!(seen["broken"] == json!([]), "figures are broken across lines: {}", seen["broken"]);
     let width = number(&seen["width"])?;
     ensure!(width <= screen, "the page is {width} px wide, so it scrolls sideways");
 
@@ -73,12 +74,14 @@ mod tests {
         let chart = |title| json!({"title": title, "width": 358, "height": 222, "right": 374, "shapes": 9, "labels": 9});
         let sound = json!({
             "width": 390,
+            "broken": [],
             "headlines": [["Reserve", "18,680,856"], ["Standard error", "2,447,095"]],
             "charts": CHARTS.map(chart),
         });
         assert_eq!(check(&sound, 390.0).unwrap(), CHARTS.len());
         for (path, value, words) in [
             ("/headlines/0/1", json!("18,680,857"), "a headline"),
+            ("/broken", json!(["18,680,856"]), "broken"),
             ("/width", json!(391), "scrolls sideways"),
             ("/charts/1/title", json!("Other"), "no chart"),
             ("/charts/2/height", json!(0), "too small"),

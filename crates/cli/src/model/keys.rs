@@ -95,11 +95,14 @@ impl<'a> Keys<'a> {
         })
     }
 
-    /// The file's name and the keys that it sets, for a report.
+    /// The file's name and the keys that it sets, for a report. The tables of a short list get a line each.
     pub(crate) fn inputs(&self) -> Vec<(&'static str, String)> {
-        let written = |&key: &&'static str| Some((key, shortened(&self.find(key)?.node.to_string(), 4096)));
+        let written = |&key: &&'static str| {
+            let lines = self.find(key).map(|entry| entry.node.lines()).unwrap_or_default();
+            iter::once(key).chain(iter::repeat("")).zip(lines.into_iter().map(|line| shortened(&line, 4096)))
+        };
         let file = ("Model file", self.table.file.source.name.clone());
-        iter::once(file).chain(self.valid.iter().filter_map(written)).collect()
+        iter::once(file).chain(self.valid.iter().flat_map(written)).collect()
     }
 
     fn nearest(&self, key: &str) -> Option<Entry<'a>> {

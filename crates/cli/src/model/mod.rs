@@ -41,6 +41,10 @@ const MOST_READ: u64 = (16 << 20) + 1;
 
 /// The arguments of every command that takes a model file.
 #[derive(Debug, clap::Args)]
+#[command(mut_args(|flag| match flag.get_help_heading() {
+    Some(TableFlags::HEADING) => flag.help_heading("Reading a table that the model names"),
+    _ => flag,
+}))]
 pub(crate) struct ModelFlags {
     /// The model file, in TOML, or - for standard input
     model: PathBuf,

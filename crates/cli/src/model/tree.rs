@@ -12,6 +12,8 @@ use crate::{names::shortened, run::Failure};
 
 /// The most lists and tables inside each other.
 const DEEPEST: usize = 32;
+/// The most items of a list that are written out again.
+const LISTED: usize = 12;
 
 pub(super) struct Node {
     pub(super) span: Range<usize>,
@@ -35,6 +37,17 @@ pub(super) struct Field {
 }
 
 impl Node {
+    /// As TOML: a line for each table of a short list of them, and one line for anything else.
+    pub(super) fn lines(&self) -> Vec<String> {
+        let is_table = |item: &Self| matches!(item.value, Value::Table(_));
+        match &self.value {
+            Value::List(items) if (1..=LISTED).contains(&items.len()) && items.iter().all(is_table) => {
+                items.iter().map(Self::to_string).collect()
+            }
+            _ => vec![self.to_string()],
+        }
+    }
+
     pub(super) fn parse(source: &Source) -> Result<Self, Failure> {
         let table = DeTable::parse(&source.text).map_err(|error| {
             let span = error.span().unwrap_or(0..0);
@@ -121,7 +134,6 @@ fn too_deep(source: &Source, span: Range<usize>) -> Failure {
 /// As TOML on one line, with long lists cut short.
 impl fmt::Display for Node {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const LISTED: usize = 12;
         match &self.value {
             Value::Integer(whole) => write!(out, "{whole}"),
             Value::Real(real) if real.is_nan() => out.write_str("nan"),

@@ -50,9 +50,14 @@ fn decimals_for(value: f64, figures: i32) -> usize {
     if value == 0.0 { 0 } else { (f64::from(figures - 1) - value.abs().log10().floor()).max(0.0) as usize }
 }
 
-/// An amount on its own, as in a sentence.
+/// An amount on its own, as in a sentence: "30", "4.099".
 pub(crate) fn amount(value: f64) -> String {
-    fixed(value, decimals_for(value, 4))
+    without_idle_zeros(&fixed(value, decimals_for(value, 4))).to_owned()
+}
+
+fn without_idle_zeros(text: &str) -> &str {
+    let has_decimals = text.contains('.') && !text.contains('e');
+    if has_decimals { text.trim_end_matches('0').trim_end_matches('.') } else { text }
 }
 
 pub(crate) fn count(count: u64) -> String {
@@ -73,9 +78,7 @@ pub(crate) fn share(fraction: f64) -> String {
 pub(crate) fn percent(fraction: f64) -> String {
     let value = 100.0 * fraction;
     let decimals = decimals_for(value, 4).max(decimals_for(100.0 - value, 4).min(12));
-    let text = fixed(value, decimals);
-    let has_decimals = text.contains('.') && !text.contains('e');
-    format!("{}%", if has_decimals { text.trim_end_matches('0').trim_end_matches('.') } else { &text })
+    format!("{}%", without_idle_zeros(&fixed(value, decimals)))
 }
 
 /// `value` with thousands separators, or with an exponent where those would be unreadable.
@@ -118,6 +121,9 @@ mod tests {
             (18.680_856, "18.68"),
             (0.001_234_4, "0.001234"),
             (0.0, "0"),
+            (30.0, "30"),
+            (0.5, "0.5"),
+            (1000.0, "1,000"),
             (2.5e30, "2.500e30"),
             (2.5e-30, "2.500e-30"),
             (f64::NAN, "n/a"),

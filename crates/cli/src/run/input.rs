@@ -8,7 +8,7 @@ use super::{Failure, Run};
 
 /// The flags that settle what the reader cannot tell from a file.
 #[derive(Debug, Default, Clone, clap::Args)]
-#[command(next_help_heading = "Reading the file")]
+#[command(next_help_heading = Self::HEADING)]
 pub(crate) struct TableFlags {
     /// The worksheet [default: the first with a table]
     #[arg(long, value_name = "NAME")]
@@ -48,6 +48,9 @@ fn separator(text: &str) -> Result<char, &'static str> {
 }
 
 impl TableFlags {
+    /// The heading of these flags in `--help`.
+    pub(crate) const HEADING: &str = "Reading the file";
+
     /// Reads the table at `path`, where `-` is standard input.
     pub(crate) fn read(&self, path: &Path, run: &Run) -> Result<Table, Failure> {
         run.admit(path)?;

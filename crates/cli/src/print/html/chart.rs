@@ -51,7 +51,11 @@ fn swatch(series: &Series) -> Markup {
         Shape::Band(_) => "band",
         Shape::Bars(_) | Shape::Histogram(_) | Shape::Heat(_) => "bar",
     };
-    html! { i class=(class) style=(format!("color:#{red:02x}{green:02x}{blue:02x}")) {} }
+    let mut style = format!("color:#{red:02x}{green:02x}{blue:02x}");
+    if let Shape::Heat(tiles) = &series.shape {
+        style += &format!(";opacity:{:.2}", tiles.iter().map(|tile| tile.2).fold(0.0, f64::max).min(1.0));
+    }
+    html! { i class=(class) style=(style) {} }
 }
 
 fn rgb(colour: Colour) -> RGBColor {
