@@ -93,3 +93,24 @@ fn reports_draw_the_percentiles_and_the_residuals() {
     // Mack (1994) prints this statistic.
     assert_eq!(number(&folder.json("reserve raa"), "segments.0.tests.calendar.statistic"), 14.0);
 }
+
+#[test]
+fn the_verdict_heeds_both_the_misses_and_the_spread() {
+    // Each segment is SQUARE with another outcome. Its 90% interval runs from about 122 to 179.
+    let verdict = |outcomes: &[u32]| {
+        let square = |(id, last)| format!("s{id},2021,100,140\ns{id},2022,100,160\ns{id},2023,100,{last}\n");
+        let rows: String = outcomes.iter().enumerate().map(square).collect();
+        let text = Folder::new().pipe(&format!("line,origin,1,2\n{rows}"), "backtest - --by line").text();
+        text.replace('\n', " ")
+    };
+    assert_holds(
+        &verdict(&[120, 132, 138, 143, 148, 152, 157, 162, 168, 176]),
+        &["much as", "missed 1 of 10"],
+    );
+    assert_holds(
+        &verdict(&[90, 100, 138, 143, 148, 152, 157, 162, 200, 210]),
+        &["Too many", ", within the 5%"],
+    );
+    assert_holds(&verdict(&[165; 10]), &["not spread as", "missed 0 of 10"]);
+    assert_holds(&verdict(&[150; 60]), &["wider than"]);
+}

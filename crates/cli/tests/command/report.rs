@@ -13,10 +13,11 @@ fn the_page_leads_with_the_figures_and_fetches_nothing() {
     for part in [
         "18,680,856",
         "2,447,095",
+        "Reserves by origin",
+        "± one standard error",
         "Completed triangle",
         "Development curves",
         "Age (months)",
-        "± one standard error",
         "Run-off",
         "Simulated reserves",
         "Inputs",
@@ -74,4 +75,16 @@ fn the_old_page_outlives_a_failed_run_and_no_stray_file_is_left() {
 fn a_page_needs_somewhere_to_go() {
     Folder::new().pipe(SMALL, "reserve - --report absent/page.html").assert_refused(&["folder"]);
     Folder::new().pipe(SMALL, "reserve - --report .").assert_refused(&["--report"]);
+}
+
+#[test]
+fn each_table_of_a_list_has_its_own_line_among_the_inputs() {
+    let marginal =
+        |mean| format!("[[marginals]]\ndistribution = {{ family = 'exponential', mean = {mean} }}\n");
+    let model = format!("risk = {{ measure = 'es', level = 0.9 }}\n{}{}", marginal(1), marginal(2));
+    let page = Folder::new().with_file("model.toml", model).report("bounds model.toml");
+    assert_holds(
+        &page,
+        &["<dt>marginals</dt><dd>{ distribution", "mean = 1 } }</dd><dt></dt><dd>{ distribution"],
+    );
 }

@@ -119,3 +119,23 @@ fn a_long_file_from_another_country_gives_the_same_result() {
                 2021;36;220,0\r\n2021;24;200,0\r\n2021;12;100,0\r\n";
     assert_eq!(segment(long, "--origin jahr --development alter"), segment(SMALL, ""));
 }
+
+#[test]
+fn amounts_per_period_that_are_read_as_cumulative_are_questioned() {
+    let payments = "origin,1,2,3\n2021,100,100,20\n2022,200,90,15\n2023,150,70,10\n";
+    for command in ["reserve", "backtest"] {
+        let said = |contents, flags| Folder::new().pipe(contents, &format!("{command} - {flags}")).stderr;
+        assert_holds(&said(payments, ""), &["add --incremental"]);
+        assert!(!said(payments, "--incremental").contains("--incremental"));
+        // Incurred claims may well fall a little.
+        let incurred = "origin,1,2,3\n2021,100,90,80\n2022,200,170,160\n2023,150,140,120\n";
+        assert!(!said(incurred, "").contains("--incremental"));
+    }
+}
+
+#[test]
+fn the_title_names_a_tail() {
+    for (flags, words) in [("", "Chain ladder on"), ("--tail 1.05", "Chain ladder with a tail of 1.05 on")] {
+        assert_holds(&Folder::new().pipe(SMALL, &format!("reserve - {flags}")).text(), &[words]);
+    }
+}

@@ -42,3 +42,10 @@ fn a_warning_comes_once_with_a_count() {
     assert_holds(result["warnings"][0].as_str().unwrap(), &["sigma", "1,200 segments", "company=c0"]);
     assert!(folder.report("reserve book.csv --by company").len() < 1_000_000);
 }
+
+#[test]
+fn a_lone_segment_is_named_and_not_summed() {
+    let text = Folder::new().pipe(BOOK, "reserve - --by line --where line=cargo").text();
+    assert_holds(&text, &["\nline=cargo\n", "Reserves by origin"]);
+    assert!(!text.contains("sum of"), "{text}");
+}

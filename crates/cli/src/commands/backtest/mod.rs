@@ -26,7 +26,7 @@ const SCORE_KEYS: [&str; 5] = ["latest", "reserve", "se", "actual", "percentile"
 #[command(after_help = EXAMPLE, allow_negative_numbers = true)]
 #[command(mut_arg("as_of", |flag| flag.help("Forecast from the end of this period [default: the youngest origin's first age]")))]
 pub(crate) struct Flags {
-    /// A CSV file or workbook of completed triangles, long or wide; `-` reads standard input
+    /// A CSV file or workbook of completed triangles, long or wide, or - for standard input
     file: PathBuf,
     #[command(flatten)]
     method: MethodFlags,
@@ -74,7 +74,7 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
     let summary = Backtest::new(outcomes.iter().filter_map(|outcome| outcome.result.as_ref().ok().copied()));
 
     let mut warnings: Vec<String> = table.warnings().iter().map(ToString::to_string).collect();
-    warnings.extend(flags.method.warning().into_iter().chain(warnings::gather(&cut, &outcomes)));
+    warnings.extend(flags.method.warnings(&cut).into_iter().chain(warnings::gather(&cut, &outcomes)));
     let results = Results {
         portfolio: &cut,
         outcomes: &outcomes,
@@ -86,7 +86,7 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
         .only(Medium::Report, move || view::view(results, Medium::Report));
     let document =
         Document::new(format!("Backtest of the reserves at the {}", end_of(cut.valuation_date())), body)
-            .with_subtitle(flags.method.subtitle(&flags.file, &cut))
+            .with_subtitle(flags.method.subtitle("", &flags.file, &cut))
             .with_csv(segments(results, SCORE_KEYS.map(Column::data), Column::data("failure")))
             .with_inputs(flags.method.describe(&flags.file, &flags.table, cut.valuation_date(), run))
             .with_warnings(warnings);
@@ -127,7 +127,7 @@ fn score_cells(outcome: &Outcome<'_>) -> [Cell<'static>; 5] {
 fn coverage(summary: &Backtest) -> Table<'_> {
     let columns = [Column::new("level", "Interval"), Column::new("share", "Outcomes within it")];
     Table::from_fn(columns, LEVELS.len(), |index| {
-        [Cell::Share(LEVELS[index]), summary.coverage(LEVELS[index]).map_or(Cell::Null, Cell::Share)]
+        [Cell::Probability(LEVELS[index]), summary.coverage(LEVELS[index]).map_or(Cell::Null, Cell::Share)]
     })
 }
 

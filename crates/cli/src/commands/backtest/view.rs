@@ -24,7 +24,7 @@ pub(super) fn view(results: Results<'_>, medium: Medium) -> Record<'_> {
             section = section
                 .show("Percentiles of the outcomes", histogram(summary.percentiles()))
                 .noting("High bars at both ends show errors that are too small; at one end, a bias.")
-                .show("P-p plot", p_p_plot(summary))
+                .show("P-P plot", p_p_plot(summary))
                 .noting("A right method stays within the band nineteen times in twenty.");
         }
         view = view.show("Did the intervals hold?", section);
@@ -49,21 +49,30 @@ fn headlines(Results { summary, outcomes, is_simulated, .. }: Results<'_>) -> Re
     figures
         .show("Relative error", summary.relative_error().map(Cell::Share))
         .noting("the reserves' misses, over what was paid")
-        .show("Percentiles", Cell::Count(count as u64))
-        .noting(format!("from {}", number::counted(outcomes.len(), "segment")))
+        .show("Segments with a percentile", Cell::Count(count as u64))
+        .noting(format!("out of {}", number::count(outcomes.len() as u64)))
 }
 
+/// Two tests at 5%. The misses are counted apart, as the Kolmogorov-Smirnov gap is slow to notice the tails.
 fn verdict(summary: &Backtest) -> String {
+    let count = summary.percentiles().len() as f64;
+    let misses = (count * (1.0 - summary.coverage(0.9).unwrap_or(0.9))).round();
+    // The binomial law by its normal limit, with a correction for whole numbers.
+    let (expected, reach) = (0.1 * count, 1.96 * (0.09 * count).sqrt() + 0.5);
     let (gap, critical) = summary.ks().zip(summary.ks_critical()).unwrap_or_default();
-    let (comparison, finding) = match (gap > critical, summary.coverage(0.9) < Some(0.9)) {
-        (false, _) => ("within", "The outcomes are spread much as forecast."),
-        (true, true) => {
-            ("above", "The outcomes are not spread as forecast, and too many fall outside the intervals.")
-        }
-        (true, false) => ("above", "The outcomes are not spread as forecast."),
+    let finding = match misses - expected {
+        excess if excess > reach => "Too many outcomes fall outside the intervals.",
+        excess if excess < -reach => "The intervals are wider than they need be.",
+        _ if gap > critical => "The outcomes are not spread as forecast.",
+        _ => "The outcomes are spread much as forecast.",
     };
     format!(
-        "{finding} The Kolmogorov-Smirnov gap is {gap:.3}, {comparison} the 5% critical value of {critical:.3}."
+        "{finding} The 90% interval missed {} of {}, where about {} would be expected. The Kolmogorov-Smirnov \
+         gap is {gap:.3}, {} the 5% critical value of {critical:.3}.",
+        number::fixed(misses, 0),
+        number::fixed(count, 0),
+        number::fixed(expected, 0),
+        if gap > critical { "above" } else { "within" },
     )
 }
 

@@ -9,6 +9,7 @@ use crate::document::{Axis, Cell, Chart, Colour, Column, Medium, Record, Series,
 
 /// At most about this many residuals are drawn in a chart.
 const MOST_DOTS: usize = 600;
+const READING: &str = "A p-value below 5% speaks against the chain ladder.";
 
 pub(super) fn view(reserved: &Reserved<'_>, medium: Medium) -> Record<'static> {
     let named = [("Calendar effects", reserved.calendar), ("Correlation of steps", reserved.correlation)];
@@ -18,11 +19,13 @@ pub(super) fn view(reserved: &Reserved<'_>, medium: Medium) -> Record<'static> {
     }
     let title = "Tests of the assumptions";
     match medium {
-        Medium::Terminal => Record::new().show(title, table(tests)),
-        Medium::Report => Record::new().show(title, Record::new().show("", table(tests)).append(plots(reserved))).noting(
-            "A p-value below 5% speaks against the chain ladder. A residual is a link ratio's distance from its \
-             factor, in standard deviations. They should scatter about 0, with no trend in their means.",
-        ),
+        Medium::Terminal => Record::new().show(title, table(tests)).noting(READING),
+        Medium::Report => Record::new()
+            .show(title, Record::new().show("", table(tests)).append(plots(reserved)))
+            .noting(format!(
+                "{READING} A residual is a link ratio's distance from its factor, in standard deviations. \
+             They should scatter about 0, with no trend in their means."
+            )),
     }
 }
 

@@ -17,7 +17,7 @@ const EXAMPLE: &str = "Example:
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLE, allow_negative_numbers = true)]
 pub(crate) struct Flags {
-    /// A CSV file or workbook of triangles, long or wide; `-` reads standard input
+    /// A CSV file or workbook of triangles, long or wide, or - for standard input
     pub(super) file: PathBuf,
     #[command(flatten)]
     pub(super) method: MethodFlags,
@@ -82,6 +82,16 @@ impl TailFlags {
             method = method.with_tail_se(se);
         }
         method
+    }
+
+    /// Words to follow the method's name, since a tail changes every figure.
+    pub(super) fn qualifier(&self) -> String {
+        match self.tail {
+            None | Some(Tail::Factor(1.0)) => String::new(),
+            Some(Tail::Factor(factor)) => format!(" with a tail of {factor}"),
+            Some(Tail::Exponential) => " with an exponential tail".to_owned(),
+            Some(_) => " with an inverse power tail".to_owned(),
+        }
     }
 
     pub(super) fn describe(&self) -> Vec<(&'static str, String)> {

@@ -66,7 +66,7 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
 
     let mut warnings: Vec<String> = table.warnings().iter().map(ToString::to_string).collect();
     drop(table);
-    warnings.extend(discount.warnings.iter().cloned().chain(flags.method.warning()));
+    warnings.extend(discount.warnings.iter().cloned().chain(flags.method.warnings(&portfolio)));
     warnings.extend(warnings::gather(&portfolio, &outcomes));
 
     let results = Results { flags, discount: &discount, portfolio: &portfolio, outcomes: &outcomes };
@@ -75,7 +75,7 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
         .only(Medium::Report, move || portfolio_view::view(results, Medium::Report));
     let document =
         Document::new(format!("Claims reserves at the {}", end_of(portfolio.valuation_date())), body)
-            .with_subtitle(flags.method.subtitle(&flags.file, &portfolio))
+            .with_subtitle(flags.method.subtitle(&flags.tail.qualifier(), &flags.file, &portfolio))
             .with_csv(data::csv(results))
             .with_inputs(inputs(results, run))
             .with_warnings(warnings);

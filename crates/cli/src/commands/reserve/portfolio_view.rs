@@ -22,8 +22,11 @@ pub(super) fn view(results: Results<'_>, medium: Medium) -> Record<'_> {
     let outcomes = results.outcomes;
     let fitted: Vec<Fitted<'_>> =
         outcomes.iter().filter_map(|o| Some((o, o.result.as_ref().ok()?))).collect();
-    if let ([(_, reserved)], []) = (fitted.as_slice(), results.portfolio.key_columns()) {
-        return segment_view::view(results, reserved, medium);
+    match (fitted.as_slice(), results.portfolio.key_columns()) {
+        ([(_, reserved)], []) => return segment_view::view(results, reserved, medium),
+        // A summary of one segment would only repeat it.
+        _ if outcomes.len() == 1 => return details(results, &fitted, medium),
+        _ => {}
     }
     let view = Record::new().headlines(headlines(results, &fitted));
     view.append(match medium {
@@ -36,7 +39,10 @@ fn for_terminal<'a>(results: Results<'a>, fitted: &[Fitted<'a>]) -> Record<'a> {
     let table = summary(results, results.outcomes.iter().collect(), Medium::Terminal);
     let view = Record::new().show("Segments", table.with_footer(sums(results, "Total", fitted)));
     if results.outcomes.len() > DETAILED {
-        return view.paragraph("For one segment's origins, factors and run-off, add --where COL=VALUE.");
+        let has_errors = fitted.iter().any(|(_, reserved)| reserved.fit.total().se().is_some());
+        return view
+            .noting(if has_errors { segment_view::ERRORS_IN_BRIEF } else { "" })
+            .paragraph("For one segment's origins, factors and run-off, add --where COL=VALUE.");
     }
     view.append(details(results, fitted, Medium::Terminal))
 }

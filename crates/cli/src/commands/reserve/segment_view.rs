@@ -17,6 +17,12 @@ const AGES_ACROSS: usize = 12;
 /// A triangle with more cells than this is shown at some of its ages only.
 const MOST_TRIANGLE_CELLS: usize = 4_000;
 
+/// What the terminal says under a table of reserves.
+pub(super) const ERRORS_IN_BRIEF: &str = "Std error (Mack's) covers the whole run-off, and CV is its share of the \
+    reserve. One-year is the part that should come to light in the next twelve months.";
+const YEARLY_ERRORS: &str = "A year's error measures how far that year's news may move the estimate of the \
+    total cost. These errors add up as squares.";
+
 pub(super) fn view<'a>(results: Results<'a>, reserved: &'a Reserved<'a>, medium: Medium) -> Record<'a> {
     let view = Record::new().headlines(headlines(results, reserved));
     match medium {
@@ -26,12 +32,14 @@ pub(super) fn view<'a>(results: Results<'a>, reserved: &'a Reserved<'a>, medium:
 }
 
 fn for_terminal<'a>(results: Results<'a>, reserved: &'a Reserved<'a>) -> Record<'a> {
-    let mut view = Record::new().show("Reserves by origin", origins(reserved, Medium::Terminal));
+    let if_errors = |note| if reserved.fit.total().se().is_some() { note } else { "" };
+    let mut view = (Record::new().show("Reserves by origin", origins(reserved, Medium::Terminal)))
+        .noting(if_errors(ERRORS_IN_BRIEF));
     if has_steps(reserved) {
         view = view.show("Development factors", factors(reserved));
     }
     if has_run_off(reserved) {
-        view = view.show("Run-off", run_off(results, reserved));
+        view = view.show("Run-off", run_off(results, reserved)).noting(if_errors(YEARLY_ERRORS));
     }
     view = view.append(diagnostics::view(reserved, Medium::Terminal));
     if let Some(simulated) = reserved.simulated() {
@@ -41,27 +49,33 @@ fn for_terminal<'a>(results: Results<'a>, reserved: &'a Reserved<'a>) -> Record<
 }
 
 fn for_report<'a>(results: Results<'a>, reserved: &'a Reserved<'a>) -> Record<'a> {
-    let mut view = Record::new()
+    let has_errors = reserved.fit.total().se().is_some();
+    let section = charts::reserves(reserved).show("", origins(reserved, Medium::Report));
+    let mut view = Record::new().show("Reserves by origin", section);
+    if has_errors {
+        view = view.noting(
+            "The standard error (Mack's) covers the whole run-off. It joins chance in the claims (process) \
+             with doubt about the factors (parameter), but not doubt about the method. The one-year error is \
+             the part that should come to light in the next twelve months. CV is the standard error as a share \
+             of the reserve.",
+        );
+    }
+    view = view
         .show("Completed triangle", completed(reserved))
         .noting("Cumulative claims by age in months. Shaded cells in italics are projected.");
     if has_steps(reserved) {
-        view = view.show("Development", charts::development(reserved).show("", factors(reserved)));
-    }
-    view = view
-        .show("Reserves by origin", charts::reserves(reserved).show("", origins(reserved, Medium::Report)));
-    if reserved.fit.total().se().is_some() {
-        view = view.noting(
-            "The standard error (Mack's) covers the whole run-off. It joins chance in the claims (process) \
-             with doubt about the factors (parameter). The one-year error is the part that should come to \
-             light in the next twelve months. CV is the standard error as a share of the reserve.",
+        let section = charts::development(reserved).show("", factors(reserved));
+        view = view.show("Development", section).noting(
+            "A factor takes cumulative claims from one age to the next. To ultimate is the product of that factor \
+             and all later ones.",
         );
     }
     if has_run_off(reserved) {
         let section = charts::run_off(reserved).show("", run_off(results, reserved));
-        view = view.show("Run-off", section).noting(
-            "When the reserve is expected to be paid. A year's standard error measures how far that \
-             year's news may move the estimate of the total cost. These errors add up as squares.",
-        );
+        let errors = if has_errors { YEARLY_ERRORS } else { "" };
+        view = view
+            .show("Run-off", section)
+            .noting(format!("When the reserve is expected to be paid. {errors}"));
     }
     if let Some(simulated) = reserved.simulated() {
         let section = charts::bootstrap(reserved, simulated).show("", data::quantiles(simulated));

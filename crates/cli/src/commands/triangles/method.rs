@@ -82,10 +82,11 @@ impl MethodFlags {
     }
 
     /// What the user should know of the flags themselves.
-    pub(in crate::commands) fn warning(&self) -> Option<String> {
+    pub(in crate::commands) fn warnings(&self, portfolio: &Portfolio) -> Vec<String> {
         let is_idle = self.exposure.is_some() && self.method == Kind::ChainLadder;
-        is_idle
-            .then(|| "the chain ladder makes no use of --exposure; choose another --method for that".into())
+        let idle = is_idle
+            .then_some("the chain ladder makes no use of --exposure; choose another --method for that");
+        self.triangles.warning(portfolio).into_iter().chain(idle).map(str::to_owned).collect()
     }
 
     pub(in crate::commands) fn reader(&self) -> TriangleReader {
@@ -140,9 +141,15 @@ impl MethodFlags {
         }
     }
 
-    pub(in crate::commands) fn subtitle(&self, file: &Path, portfolio: &Portfolio) -> String {
+    /// `qualifier` follows the method's name.
+    pub(in crate::commands) fn subtitle(
+        &self,
+        qualifier: &str,
+        file: &Path,
+        portfolio: &Portfolio,
+    ) -> String {
         let file = input_name(file.file_name().map_or(file, |name| name.as_ref()));
-        let mut parts = vec![format!("{} on {file}", self.name())];
+        let mut parts = vec![format!("{}{qualifier} on {file}", self.name())];
         parts.extend(self.triangles.filters.iter().map(|(column, value)| format!("{column}={value}")));
         if !self.triangles.by.is_empty() {
             parts.push(number::counted(portfolio.segments().len(), "segment"));

@@ -1,9 +1,12 @@
 //! The flags that say how a table is cut into triangles.
 
 use clap::{Args, ValueEnum};
-use reserving::{Lag, TriangleReader};
+use reserving::{Lag, Portfolio, TriangleReader};
 
 use super::parse::{filter, listed, present};
+
+/// So many segments are enough to tell what kind of amounts a file holds.
+const SAMPLED: usize = 100;
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Triangles")]
@@ -68,6 +71,14 @@ impl TriangleFlags {
         self.filters.iter().fold(reader, |reader, (column, value)| reader.with_filter(column, value))
     }
 
+    /// A warning if `--incremental` seems to have been forgotten.
+    pub(super) fn warning(&self, portfolio: &Portfolio) -> Option<&'static str> {
+        (!self.incremental && falls_with_age(portfolio)).then_some(
+            "the amounts fall steeply with age, as cumulative claims seldom do; if they are per period, add \
+             --incremental",
+        )
+    }
+
     pub(super) fn describe(&self) -> Vec<(&'static str, String)> {
         let filters: Vec<_> =
             self.filters.iter().map(|(column, value)| format!("{column}={value}")).collect();
@@ -81,4 +92,17 @@ impl TriangleFlags {
             ("Segments by", listed(&self.by)),
         ])
     }
+}
+
+/// Whether the older half of the origins have, between them, lost over half of their greatest amounts.
+fn falls_with_age(portfolio: &Portfolio) -> bool {
+    let (mut latest, mut greatest) = (0.0, 0.0);
+    for triangle in portfolio.segments().iter().filter_map(|segment| segment.triangle().ok()).take(SAMPLED) {
+        for origin in 0..triangle.origins().len().div_ceil(2) {
+            let sizes = (0..triangle.ages().len()).filter_map(|age| triangle.get(origin, age)).map(f64::abs);
+            let (last, peak) = sizes.fold((0.0, 0.0), |(_, peak), size| (size, size.max(peak)));
+            (latest, greatest) = (latest + last, greatest + peak);
+        }
+    }
+    latest < 0.5 * greatest
 }
