@@ -39,16 +39,33 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
 }
 
 fn listing() -> Document<'static> {
-    let columns = [("name", "Name"), ("used_by", "For"), ("description", "Contents"), ("source", "Source")];
-    let samples: Vec<_> = samples().collect();
-    let table =
-        Table::from_fn(columns.map(|(key, label)| Column::new(key, label)), samples.len(), move |index| {
-            let sample = samples[index];
-            [sample.name, sample.used_by, sample.description, sample.source].map(Cell::text)
-        });
+    let all = table(["name", "used_by", "description", "source"].map(Column::data), |sample| {
+        Some([sample.name, sample.used_by, sample.description, sample.source])
+    });
+    // People get three tables, as one with everything would be twice the width of a terminal.
+    let contents = table(["Name", "Command", "Contents"].map(Column::show), |sample| {
+        Some([sample.name, sample.used_by.split(' ').next()?, sample.description])
+    });
+    let flags = table(["Name", "Read by"].map(Column::show), |sample| {
+        sample.used_by.contains(' ').then_some([sample.name, sample.used_by])
+    });
+    let sources = table(["Name", "Source"].map(Column::show), |sample| {
+        (!matches!(sample.source, "Made up" | "Simulated")).then_some([sample.name, sample.source])
+    });
     let body = Record::new()
-        .data("examples", table.clone())
-        .show("", table.clone())
+        .data("examples", all.clone())
+        .show("", contents)
+        .show("Samples that need flags", flags)
+        .show("Sources", sources)
+        .noting("The others are made up or simulated.")
         .paragraph("Try: lundberg example taylor-ashe | lundberg reserve -");
-    Document::new("Sample files", body).with_csv(table)
+    Document::new("Sample files", body).with_csv(all)
+}
+
+/// A row for each sample that has one.
+fn table<const N: usize>(
+    columns: [Column<'static>; N],
+    row: fn(&Sample) -> Option<[&'static str; N]>,
+) -> Table<'static> {
+    Table::new(columns, move |emit| samples().filter_map(row).try_for_each(|row| emit(&row.map(Cell::text))))
 }

@@ -7,7 +7,7 @@ use qmc_core::{Halton, PointSet, Scramble, Sobol};
 use crate::{
     document::{Axis, Cell, Chart, Colour, Column, Document, Flow, Medium, Record, Series, Shape, Table},
     print::number,
-    run::{Failure, Run},
+    run::{Failure, Progress, Run},
 };
 
 /// About this many coordinates are made at a time.
@@ -137,6 +137,7 @@ fn table(set: impl PointSet + 'static, indices: Range<u64>) -> Table<'static> {
     let table = Table::new(iter::once(index).chain(coordinates), move |emit| {
         let batch = (BATCH / dimensions).max(16);
         let (mut points, mut row) = (Vec::new(), Vec::new());
+        let progress = Progress::of_output("Writing", indices.end - indices.start);
         for first in indices.clone().step_by(batch) {
             points.resize((indices.end - first).min(batch as u64) as usize * dimensions, 0.0);
             set.fill(first, &mut points).expect("the flags were checked");
@@ -145,6 +146,7 @@ fn table(set: impl PointSet + 'static, indices: Range<u64>) -> Table<'static> {
                 row.extend(iter::once(Cell::Count(index)).chain(point.iter().copied().map(Cell::Coordinate)));
                 emit(&row)?;
             }
+            progress.advance((points.len() / dimensions) as u64);
         }
         Flow::Continue(())
     });

@@ -34,6 +34,11 @@ impl Progress {
         Self(io::stderr().is_terminal().then(|| Arc::new(shared())))
     }
 
+    /// A bar for work that prints as it goes. There is none if that goes to the terminal, where it shows by itself.
+    pub(crate) fn of_output(label: &'static str, total: u64) -> Self {
+        if io::stdout().is_terminal() { Self(None) } else { Self::new(label, total) }
+    }
+
     /// A bar for one call to a library, as its `(done, total)` callback.
     pub(crate) fn whole(label: &'static str) -> impl Fn(u64, u64) + Send + Sync + 'static {
         Self::new(label, 1000).part(1000)

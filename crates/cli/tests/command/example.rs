@@ -1,6 +1,6 @@
 //! `lundberg example`.
 
-use crate::support::Folder;
+use crate::support::{Folder, assert_holds};
 
 #[test]
 fn every_sample_is_read_by_its_command_without_warning() {
@@ -20,4 +20,11 @@ fn every_sample_is_read_by_its_command_without_warning() {
 #[test]
 fn an_unknown_sample_is_refused_with_the_choices() {
     Folder::new().run("example taylor").assert_refused(&["`taylor`", "taylor-ashe, raa"]);
+}
+
+#[test]
+fn the_listing_fits_a_terminal_and_keeps_the_flags_and_the_credits() {
+    let text = Folder::new().run("example").text();
+    assert!(text.lines().all(|line| line.chars().count() <= 100), "{text}");
+    assert_holds(&text, &["backtest --by company", "Taylor and Ashe (1983)"]);
 }

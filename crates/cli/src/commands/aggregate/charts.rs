@@ -37,10 +37,13 @@ pub(super) fn charts(total: &Compound, found: &Aggregate) -> Record<'static> {
     let histogram = Chart::new(Axis::new("Total claims"), Axis::new("Probability (%)").including_zero())
         .with(Series::new("", Colour::Main, Shape::Histogram(bins(&law, low, high))));
     let amounts = (0..=STEPS).map(|step| low + (high - low) * f64::from(step) / f64::from(STEPS));
-    let curve = amounts.map(|amount| (amount, law.survival(amount).max(0.1 * tail).log10())).collect();
-    let exceedance =
-        Chart::new(Axis::new("Total claims"), Axis::new("Probability of more").with_decades(tail, 1.0))
-            .with(Series::new("", Colour::Main, Shape::Line(curve)));
+    let curve =
+        amounts.map(|amount| (amount, (100.0 * law.survival(amount).max(0.1 * tail)).log10())).collect();
+    let exceedance = Chart::new(
+        Axis::new("Total claims"),
+        Axis::new("Probability of more (%)").with_decades(100.0 * tail, 100.0),
+    )
+    .with(Series::new("", Colour::Main, Shape::Line(curve)));
     let nothing = match law.cdf(0.0) {
         share if share >= 0.001 => {
             format!("A total of 0, with a probability of about {:.1}%, is left out.", 100.0 * share)

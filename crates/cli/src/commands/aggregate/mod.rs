@@ -51,7 +51,7 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
     drop(method);
 
     let warnings = file.warnings().into_iter().chain(found.warnings().iter().map(ToString::to_string));
-    let document = view::document(&total, &retentions, &found);
+    let document = view::document(&total, keys.find("layer").is_some(), &retentions, &found);
     run.finish(&document.with_inputs(keys.inputs()).with_warnings(warnings.collect()))
 }
 

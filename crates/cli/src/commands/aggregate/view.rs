@@ -8,7 +8,12 @@ use crate::{
     print::number,
 };
 
-pub(super) fn document<'a>(total: &'a Compound, retentions: &'a [f64], found: &'a Aggregate) -> Document<'a> {
+pub(super) fn document<'a>(
+    total: &'a Compound,
+    is_layer: bool,
+    retentions: &'a [f64],
+    found: &'a Aggregate,
+) -> Document<'a> {
     let columns = [
         Column::new("level", "Level"),
         Column::new("var", "Value at risk"),
@@ -48,15 +53,16 @@ pub(super) fn document<'a>(total: &'a Compound, retentions: &'a [f64], found: &'
     let unless_empty = |length: usize, label: &'static str| if length == 0 { "" } else { label };
     let body = Record::new()
         .headlines(headlines)
+        .only(Medium::Report, move || charts::charts(total, found))
         .data("mean", Cell::Amount(found.mean()))
         .data("sd", Cell::Amount(found.sd()))
         .field("levels", unless_empty(found.levels().len(), "Risk measures"), levels)
         .field("retentions", unless_empty(retentions.len(), "Stop-loss cover"), premiums)
-        .data("grid", grid)
-        .only(Medium::Report, move || charts::charts(total, found));
-    let mean = total.count().mean();
-    let claims = if mean.fract() == 0.0 { number::count(mean as u64) } else { number::amount(mean) };
-    Document::new("Aggregate claims", body).with_subtitle(format!("The total of {claims} claims on average"))
+        .data("grid", grid);
+    let claims = number::amount(total.count().mean());
+    let noun = if claims == "1" { "claim" } else { "claims" };
+    let what = if is_layer { "What the layer pays on" } else { "The total of" };
+    Document::new("Aggregate claims", body).with_subtitle(format!("{what} {claims} {noun} on average"))
 }
 
 pub(super) fn highest(found: &Aggregate) -> Option<&TailRisk> {

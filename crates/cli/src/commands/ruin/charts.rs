@@ -21,7 +21,8 @@ pub(super) fn curve(question: &Question, ruin: &Ruin, run: &Run) -> Curve {
 }
 
 pub(super) fn charts(question: &Question, ruin: &Ruin, curve: &Curve) -> Record<'static> {
-    let quantity = question.quantity();
+    let (quantity, (scale, unit)) = (question.quantity(), question.unit());
+    let axis = Axis::new(format!("{quantity}{unit}"));
     let note = curve.as_ref().err().map(|error| format!("There is no curve between the points: {error}."));
     let curve = curve.as_ref().unwrap_or(ruin);
     let bound =
@@ -50,7 +51,7 @@ pub(super) fn charts(question: &Question, ruin: &Ruin, curve: &Curve) -> Record<
     let charts = Record::new()
         .show(
             format!("{quantity} by surplus"),
-            chart(Axis::new(quantity).including_zero(), &|value, _| value),
+            chart(axis.clone().including_zero(), &|value, _| scale * value),
         )
         .noting(note.clone().unwrap_or_default());
 
@@ -63,12 +64,12 @@ pub(super) fn charts(question: &Question, ruin: &Ruin, curve: &Curve) -> Record<
     }
     let greatest = if bounds.is_empty() { greatest } else { 1.0 };
     let height = |value: f64, error: f64| {
-        if is_clear(value, error) && value >= least { value.log10() } else { f64::NAN }
+        if is_clear(value, error) && value >= least { (scale * value).log10() } else { f64::NAN }
     };
     charts
         .show(
             "The same on a logarithmic scale",
-            chart(Axis::new(quantity).with_decades(least, greatest), &height),
+            chart(axis.with_decades(scale * least, scale * greatest), &height),
         )
         .noting("A straight line is exponential decay. Values within five errors of 0 are left out.")
 }

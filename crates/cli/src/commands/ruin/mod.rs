@@ -145,6 +145,11 @@ impl Question {
         }
     }
 
+    /// What people see a value multiplied by, and the end of a label that says so.
+    fn unit(&self) -> (f64, &'static str) {
+        if self.is_probability { (100.0, " (%)") } else { (1.0, "") }
+    }
+
     /// What the values are.
     fn quantity(&self) -> &'static str {
         if self.is_probability { "Probability of ruin" } else { "Expected penalty" }

@@ -15,17 +15,26 @@ pub(super) fn document<'a>(
 ) -> Document<'a> {
     let kind: fn(f64) -> Cell<'a> = if question.is_probability { Cell::Probability } else { Cell::Number };
     let has_bound = ruin.lundberg_bound(0.0).is_some();
+    let error = if question.method == Method::Nystrom { "Error" } else { "Standard error" };
+    // A bare "%" would be read as a relative error.
+    let (scale, unit) = (question.unit().0, if question.is_probability { " in % points" } else { "" });
     let columns = [
         Column::new("surplus", "Initial surplus"),
         Column::new("value", question.quantity()),
         Column::data("error"),
-        Column::show(if question.method == Method::Nystrom { "Error" } else { "Standard error" }),
+        Column::show(format!("{error}{unit}")),
         Column::new("lundberg_bound", if has_bound { "Lundberg's bound" } else { "" }),
     ];
     let table = Table::from_fn(columns, ruin.values().len(), move |index| {
         let (surplus, found) = (ruin.surpluses()[index], ruin.values()[index]);
         let bound = ruin.lundberg_bound(surplus).map_or(Cell::Null, Cell::Probability);
-        [Cell::Amount(surplus), kind(found.value), Cell::Number(found.error), Cell::Error(found.error), bound]
+        [
+            Cell::Amount(surplus),
+            kind(found.value),
+            Cell::Number(found.error),
+            Cell::Error(scale * found.error),
+            bound,
+        ]
     });
 
     let coefficient = ruin.adjustment_coefficient().map(Cell::Number);
