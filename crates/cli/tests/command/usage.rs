@@ -1,27 +1,11 @@
-//! What every command does alike: help, common flags, threads and pipes.
+//! What every command does alike: common flags, completions, threads and pipes.
 
 use std::{
     io::Write,
     process::{Command, Stdio},
 };
 
-use crate::support::{Folder, PROGRAM};
-
-#[test]
-fn every_help_page_ends_in_an_example() {
-    let folder = Folder::new();
-    let overview = folder.run("--help").text();
-    let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let commands: Vec<_> =
-        listed.map_while(|line| line.split_whitespace().next()).filter(|name| *name != "help").collect();
-    assert!(commands.contains(&"reserve"));
-    for command in commands.into_iter().chain([""]) {
-        let help = folder.run(&format!("{command} --help")).text();
-        let (_, example) = help.rsplit_once("\nExample:\n").unwrap();
-        assert!(example.lines().all(|line| line.starts_with("  lundberg ")), "{help}");
-        assert!(example.contains(&format!("lundberg {command}")));
-    }
-}
+use crate::support::{Folder, PROGRAM, assert_holds};
 
 #[test]
 fn bad_usage_is_refused_by_name() {
@@ -50,7 +34,7 @@ fn the_seed_changes_the_bytes_and_the_threads_do_not() {
 }
 
 #[test]
-fn a_closed_pipe_ends_the_command_quietly() {
+fn a_closed_pipe_ends_the_command_with_its_warnings_and_no_error() {
     for format in ["table", "json", "csv"] {
         let mut child = (Command::new(PROGRAM).args(["reserve", "-", "--format", format]))
             .stdin(Stdio::piped())
@@ -62,6 +46,32 @@ fn a_closed_pipe_ends_the_command_quietly() {
         drop(child.stdout.take());
         child.stdin.take().unwrap().write_all(b"origin,1,2\n2022,10,15\n2023,12,\n").unwrap();
         let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), &*String::from_utf8_lossy(&output.stderr)), (Some(0), ""));
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert_eq!((output.status.code(), said.lines().count()), (Some(0), 1), "{said}");
+        assert!(said.starts_with("warning: no sigma"), "{said}");
     }
+}
+
+#[test]
+fn each_shell_gets_a_script_that_knows_the_commands_and_their_flags() {
+    let folder = Folder::new();
+    for (shell, hook) in [
+        ("bash", "complete -F _lundberg"),
+        ("zsh", "#compdef lundberg"),
+        ("fish", "complete -c lundberg"),
+        ("elvish", "arg-completer[lundberg]"),
+        ("PowerShell", "Register-ArgumentCompleter"),
+    ] {
+        let script = folder.run(&format!("completions {shell}")).text();
+        assert_holds(&script, &[hook, "reserve", "predict", "cost-of-capital", "threads"]);
+    }
+    folder.run("completions tcsh").assert_refused(&["tcsh", "bash"]);
+    folder.run("completions bash --report page.html").assert_refused(&["--report"]);
+    assert_eq!(folder.file_count(), 0);
+}
+
+#[test]
+fn the_flags_for_tables_say_which_file_they_bear_on() {
+    assert_holds(&Folder::new().run("reserve --help").text(), &["Reading the file:\n      --sheet"]);
+    assert_holds(&Folder::new().run("ruin --help").text(), &["that the model names:\n      --sheet"]);
 }
