@@ -16,7 +16,9 @@ pub(super) fn workloads() -> Vec<Workload> {
 
 /// Six years of 2,048 states with 4,096 steps each.
 fn ar_garch(size: usize) -> Result<Job> {
-    let model = ArGarch::new(6, 1.0, 1.0, Garch::new(1.0, 0.1, 0.1, 0.0, 0.1)?, 0.0)?;
+    let model =
+        ArGarch::new(6, 1.0, Garch::new(1.0)?.with_constant(0.1).with_previous(0.1).with_payment(0.1))?
+            .with_intercept(1.0);
     let lsm = Lsm::default().with_outer(2048 * size).with_inner(4096).with_diagnostics(false);
     let margin = |valued: &Valuation| {
         // The reference is from quadrature on a grid of states.

@@ -46,11 +46,11 @@ pub(crate) trait Model {
 
     fn simulate(&self, terms: &Terms<'_>, lsm: &Lsm) -> Result<Valuation, Error>;
 
-    /// A quantile of the first year's change in the forecast of the total: X₁ + E₁ Σₛ₌₂ Xₛ − E ΣX.
-    fn first_surprise(&self, level: f64, options: &Regulatory) -> Result<f64, Error>;
+    /// The 99.5% quantile of the first year's change in the forecast of the total: X₁ + E₁ Σₛ₌₂ Xₛ − E ΣX.
+    fn first_surprise(&self, options: &Regulatory) -> Result<Estimate, Error>;
 
-    /// P(ΣX ≤ amount).
-    fn total_at_most(&self, amount: f64, options: &Regulatory) -> Result<Estimate, Error>;
+    /// P(ΣX ≤ amount) for each of the amounts.
+    fn total_at_most(&self, amounts: &[f64], options: &Regulatory) -> Result<Vec<Estimate>, Error>;
 }
 
 /// The refusal of a method that a model lacks.

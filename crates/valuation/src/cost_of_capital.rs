@@ -1,9 +1,10 @@
 use claims::{Distribution, RiskMeasure};
-use qmc_core::{Progress, check};
+use qmc_core::Progress;
+use qmc_core::check::{self, InvalidParameter};
 
 use crate::cash_flow::Model;
 use crate::step::{Requirement, Rule, Terms};
-use crate::{CashFlow, Error, Spectrum, Step, Valuation, Yearly, yearly};
+use crate::{CashFlow, Error, OneYear, Spectrum, Valuation, Yearly, checks};
 
 /// The terms on which capital is held: how much the regulator demands, and what the investor expects for it.
 ///
@@ -24,11 +25,10 @@ use crate::{CashFlow, Error, Spectrum, Step, Valuation, Yearly, yearly};
 /// Options are checked when a value is asked for.
 ///
 /// ```
-/// use claims::RiskMeasure;
-/// use valuation::{CostOfCapital, Gaussian};
+/// use valuation::{CostOfCapital, Gaussian, RiskMeasure};
 ///
 /// let terms = CostOfCapital::default().with_risk_measure(RiskMeasure::expected_shortfall(0.99)?);
-/// let valued = terms.value(&Gaussian::from_yearly_errors(&[600.0, 400.0], &[80.0, 20.0])?)?;
+/// let valued = terms.value(&Gaussian::from_yearly_errors([600.0, 400.0], [80.0, 20.0])?)?;
 /// assert!((valued.value() - 1014.974).abs() < 1e-3);
 /// # Ok::<(), valuation::Error>(())
 /// ```
@@ -43,7 +43,7 @@ pub struct CostOfCapital {
 impl Default for CostOfCapital {
     fn default() -> Self {
         Self {
-            rule: Rule { requirement: Requirement::ValueAtRisk(0.995), is_limited: true, utility: None },
+            rule: Rule { is_limited: true, ..Rule::solvency() },
             rates: 0.06.into(),
             interest: 0.0.into(),
             progress: Progress::default(),
@@ -57,8 +57,8 @@ impl CostOfCapital {
     /// # Errors
     /// [`Error::Parameter`] unless 0.5 ≤ `level` < 1 and 0 ≤ `cost_of_capital` < 1.
     pub fn new(level: f64, cost_of_capital: f64) -> Result<Self, Error> {
-        let mut terms = Self::default().with_cost_of_capital(cost_of_capital);
-        terms.rule.requirement = Requirement::ValueAtRisk(level);
+        let measure = RiskMeasure::value_at_risk(checked_level(level)?)?;
+        let terms = Self::default().with_risk_measure(measure).with_cost_of_capital(cost_of_capital);
         terms.over(0)?;
         Ok(terms)
     }
@@ -66,7 +66,7 @@ impl CostOfCapital {
     /// The regulator demands this value at risk or expected shortfall, whose level must be at least 0.5.
     #[must_use]
     pub fn with_risk_measure(mut self, measure: RiskMeasure) -> Self {
-        self.rule.requirement = measure.into();
+        self.rule.requirement = Requirement::Measure(measure);
         self
     }
 
@@ -106,7 +106,8 @@ impl CostOfCapital {
         Self { interest: interest.into(), ..self }
     }
 
-    /// Calls `callback(done, total)` as an exact recursion goes through the years.
+    /// Calls `callback(done, total)` as an exact method, or the simulation that [`value`](Self::value) falls back on,
+    /// goes through the years. The total grows if a recursion has to run again.
     #[must_use]
     pub fn with_progress(self, callback: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
         Self { progress: Progress::new(callback), ..self }
@@ -125,8 +126,8 @@ impl CostOfCapital {
     ///
     /// # Errors
     /// [`Error::Parameter`] for an option out of its range or a model without this method, [`Error::TooLarge`] for a
-    /// recursion of over 10⁹ transitions, [`Error::Claims`] or [`Error::Numerical`] if a law cannot be resolved, and
-    /// [`Error::Overflow`].
+    /// recursion of over 10⁹ transitions, [`Error::Claims`] or [`Error::Numerical`] if a law cannot be resolved,
+    /// [`Error::NotFinite`] if a spectral measure or a utility is infinite, and [`Error::Overflow`].
     pub fn exact(&self, cash_flow: &(impl CashFlow + ?Sized)) -> Result<Valuation, Error> {
         self.apply(cash_flow, |model, terms| model.exact(terms))
     }
@@ -135,7 +136,8 @@ impl CostOfCapital {
     ///
     /// # Errors
     /// [`Error::Parameter`] for an option out of its range, a model without a formula, or an infinite variance where
-    /// the formula needs one. [`Error::Numerical`] if a spectral measure cannot be integrated, and [`Error::Overflow`].
+    /// the formula needs one. [`Error::NotFinite`] or [`Error::Numerical`] if a spectral measure or a utility is infinite
+    /// or cannot be integrated, and [`Error::Overflow`].
     pub fn formula(&self, cash_flow: &(impl CashFlow + ?Sized)) -> Result<Valuation, Error> {
         self.apply(cash_flow, |model, terms| model.formula(terms))
     }
@@ -143,16 +145,16 @@ impl CostOfCapital {
     /// Values one loss, which is already in today's money, at the first year's cost of capital.
     ///
     /// ```
-    /// let step = valuation::CostOfCapital::default().step(&claims::Distribution::normal(0.0, 1.0)?)?;
-    /// assert!((step.requirement() - 2.5758).abs() < 1e-4 && (step.value() - 0.1443).abs() < 1e-4);
+    /// let year = valuation::CostOfCapital::default().one_year(&valuation::Distribution::normal(0.0, 1.0)?)?;
+    /// assert!((year.requirement() - 2.5758).abs() < 1e-4 && (year.value() - 0.1443).abs() < 1e-4);
     /// # Ok::<(), valuation::Error>(())
     /// ```
     ///
     /// # Errors
-    /// [`Error::Parameter`] for an option out of its range or an infinite mean, and [`Error::Numerical`] if a spectral
-    /// measure cannot be integrated.
-    pub fn step(&self, loss: &Distribution) -> Result<Step, Error> {
-        yearly::finite_mean("loss", loss)?;
+    /// [`Error::Parameter`] for an option out of its range or an infinite mean. [`Error::NotFinite`] or
+    /// [`Error::Numerical`] if a spectral measure or a utility is infinite or cannot be integrated.
+    pub fn one_year(&self, loss: &Distribution) -> Result<OneYear, Error> {
+        checks::finite_mean("loss", loss)?;
         let terms = self.over(1)?;
         Ok(terms.rule.cover_of(loss, 1.0)?.at(terms.rates[0]))
     }
@@ -171,9 +173,7 @@ impl CostOfCapital {
     /// The checked terms for so many years.
     pub(crate) fn over(&self, years: usize) -> Result<Terms<'_>, Error> {
         check::within("years", years, 0, 1 << 20)?;
-        if let Some(level) = self.rule.requirement.level() {
-            check::that("level", level, (0.5..1.0).contains(&level), "at least 0.5 and below 1")?;
-        }
+        self.rule.requirement.level().map(checked_level).transpose()?;
         let rates = self.rates.at_least("cost_of_capital", years, |name, rate| {
             check::that(name, rate, (0.0..1.0).contains(&rate), "at least 0 and below 1, such as 0.06 for 6%")
         })?;
@@ -192,4 +192,8 @@ impl CostOfCapital {
         }
         Ok(Terms { rule: &self.rule, rates, discounts, progress: &self.progress })
     }
+}
+
+fn checked_level(level: f64) -> Result<f64, InvalidParameter> {
+    check::that("level", level, (0.5..1.0).contains(&level), "at least 0.5 and below 1")
 }

@@ -7,10 +7,10 @@ pub enum Error {
     /// A parameter is out of its range, or the cash flow lacks the method that was asked for.
     #[error(transparent)]
     Parameter(#[from] InvalidParameter),
-    /// A node does not fit into its tree.
-    #[error("the node `{name}` {problem}")]
+    /// A scenario does not fit into its tree.
+    #[error("the scenario `{name}` {problem}")]
     #[non_exhaustive]
-    Node {
+    Scenario {
         /// Its place in the list, from 0.
         index: usize,
         /// Its name.
@@ -19,14 +19,20 @@ pub enum Error {
         problem: String,
     },
     /// The amounts are too large to add up in floating point.
-    #[error("the value overflows; state the amounts in a larger unit")]
-    Overflow,
-    /// A simulated payment, feature or value is infinite or not a number.
-    #[error("a simulated amount in year {year} is not finite; check that the model does not explode")]
+    #[error("{what} overflows; state the amounts in a larger unit")]
+    #[non_exhaustive]
+    Overflow {
+        /// The figure, in words.
+        what: &'static str,
+    },
+    /// A simulated amount is infinite or not a number, or an integral diverges.
+    #[error(
+        "{what} is not finite; check that the model does not explode, and that its tail is not too heavy"
+    )]
     #[non_exhaustive]
     NotFinite {
-        /// The year, from 1.
-        year: usize,
+        /// The figure, in words.
+        what: String,
     },
     /// The model is sound, but too large for this method.
     #[error("{what} would need more than {limit}")]
@@ -37,18 +43,23 @@ pub enum Error {
         /// The limit, in words.
         limit: &'static str,
     },
-    /// Ever larger holdings need ever less capital.
+    /// The capital still falls at the largest holdings that are tried.
     #[error("the capital has no minimum, as larger holdings keep lowering it; choose another `hedge`")]
-    NoMinimum,
+    #[non_exhaustive]
+    NoMinimum {},
     /// The law of a total of claims could not be found.
     #[error(transparent)]
     Claims(claims::Error),
     /// A numerical method failed.
     #[error(transparent)]
     Numerical(qmc_core::Error),
-    /// The solver of a transport problem failed, for this reason.
-    #[error("the transport problem was not solved: {0}")]
-    Transport(String),
+    /// The solver of a transport problem failed.
+    #[error("the transport problem was not solved: {reason}")]
+    #[non_exhaustive]
+    Transport {
+        /// What the solver said.
+        reason: String,
+    },
 }
 
 impl From<claims::Error> for Error {

@@ -8,7 +8,7 @@
 //! use valuation::{CostOfCapital, Life, Regulatory};
 //!
 //! // A thousand lives are insured for 100 each, for three years.
-//! let policies = Life::new(1000, [0.003, 0.0032, 0.0035], 100.0, 0.0)?;
+//! let policies = Life::new(1000, [0.003, 0.0032, 0.0035])?.with_death_benefit(100.0);
 //!
 //! // Assets are held to the 99.5% value at risk, and capital earns 6% above the interest of 2%.
 //! let valued = CostOfCapital::new(0.995, 0.06)?.with_interest(0.02).value(&policies)?;
@@ -26,25 +26,26 @@
 //! |---|---|---|---|
 //! | [`Gaussian`], [`Autoregressive`] | closed form | the same | yes |
 //! | [`Life`], [`NegativeMultinomial`] | recursion over the counts | large exposure | yes |
-//! | [`DelayedPayments`](claims::DelayedPayments) | if the count is Poisson | large exposure | if the count is Poisson |
-//! | [`CompoundPoisson`] | any review interval | continuous review | yearly review |
-//! | [`Tree`] | recursion over the nodes | | yes |
+//! | [`DelayedPayments`] | if the count is Poisson | large exposure | if the count is Poisson |
+//! | [`ReviewedClaims`] | any review interval | continuous review | yearly review |
+//! | [`ScenarioTree`] | recursion over the scenarios | | the same, with diagnostics |
 //! | [`ArGarch`], or a [`Markov`] model of your own | | | yes |
 //!
 //! | For | Use |
 //! |---|---|
-//! | a single year | [`CostOfCapital::step`] |
+//! | a single year | [`CostOfCapital::one_year`] |
 //! | spectral risk measures, and an investor who dislikes risk | [`Spectrum`] |
-//! | market prices and replicating portfolios | [`Market`]; on a tree, [`CostOfCapital::optimal_stopping`] |
+//! | market prices and replicating portfolios | [`Market`]; on a tree, [`ScenarioTree::optimal_stopping`] |
 //! | Solvency II and IFRS 17 | [`Regulatory`], [`RiskMargin`] |
 //!
-//! Laws of amounts and risk measures come from the crate `lundberg-claims`. For a claims triangle,
+//! [`Distribution`], [`Count`] and [`RiskMeasure`] are those of the crate `lundberg-claims`. For a claims triangle,
 //! `lundberg-reserving` gives the two series that [`Gaussian::from_yearly_errors`] takes.
 //!
 //! # Features
-//! - `transport`: `Tree::wasserstein` and `Tree::adapted_wasserstein`, which need a linear programming solver.
+//! - `transport`: `Wasserstein`, the distances between trees, which need a linear programming solver.
 
 mod cash_flow;
+mod checks;
 mod cost_of_capital;
 mod error;
 mod lsm;
@@ -57,18 +58,21 @@ mod warning;
 mod yearly;
 
 pub use cash_flow::CashFlow;
+pub use claims::{Count, DelayedPayments, Distribution, RiskMeasure};
 pub use cost_of_capital::CostOfCapital;
 pub use error::Error;
 pub use lsm::{Lsm, Markov};
 pub use market::{Hedge, Market, MarketValue};
+#[cfg(feature = "transport")]
+pub use models::Wasserstein;
 pub use models::{
-    ArGarch, Autoregressive, CompoundPoisson, Garch, Gaussian, Life, NegativeMultinomial, Node, Position,
-    Stopping, Tree,
+    ArGarch, Autoregressive, Garch, Gaussian, Life, NegativeMultinomial, Position, ReviewedClaims, Scenario,
+    ScenarioTree, Stopping,
 };
-pub use qmc_core::Estimate;
+pub use qmc_core::{Estimate, check::InvalidParameter};
 pub use regulatory::{Regulatory, RegulatoryFigures, RiskMargin};
 pub use result::{Method, Period, Valuation};
-pub use step::{Spectrum, Step};
+pub use step::{OneYear, Spectrum};
 pub use warning::Warning;
 pub use yearly::Yearly;
 

@@ -1,5 +1,6 @@
-use crate::yearly::tail_sums;
-use crate::{Error, Step, Warning};
+use qmc_core::Estimate;
+
+use crate::{Error, OneYear, Warning};
 
 /// The share of the payments' size within which amounts differ by rounding alone.
 const ROUNDING: f64 = 1e-13;
@@ -30,9 +31,9 @@ pub enum Method {
 
 impl Valuation {
     /// From each year's expected payment and expected step, whose margins add up.
-    pub(crate) fn new(method: Method, payments: &[f64], steps: &[Step]) -> Self {
+    pub(crate) fn new(method: Method, payments: &[f64], steps: &[OneYear]) -> Self {
         let best_estimates = tail_sums(payments.iter().copied());
-        let margins = tail_sums(steps.iter().map(Step::margin));
+        let margins = tail_sums(steps.iter().map(OneYear::margin));
         let period = |year: usize| Period {
             payment: payments[year],
             best_estimate: best_estimates[year],
@@ -54,7 +55,7 @@ impl Valuation {
     /// The checks that every method ends with.
     pub(crate) fn finish(mut self, discounts: Vec<f64>) -> Result<Self, Error> {
         if !self.periods.iter().all(|period| (period.value() + period.capital + self.error).is_finite()) {
-            return Err(Error::Overflow);
+            return Err(Error::Overflow { what: "the value" });
         }
         // Where no assets are required nothing is paid, and the margin cancels the best estimate.
         for period in &mut self.periods {
@@ -98,6 +99,11 @@ impl Valuation {
     /// It leaves out the distance of a limit from the true value, and the bias of a regression's basis.
     pub fn error(&self) -> f64 {
         self.error
+    }
+
+    /// The value with its error.
+    pub fn estimate(&self) -> Estimate {
+        Estimate::new(self.value(), self.error)
     }
 
     /// What the investor puts up for the first year.
@@ -173,4 +179,13 @@ impl Period {
     pub fn return_on_capital(&self) -> Option<f64> {
         self.return_on_capital
     }
+}
+
+/// At each year, the sum of the terms from that year on.
+pub(crate) fn tail_sums(terms: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut sums: Vec<f64> = terms.into_iter().collect();
+    for year in (1..sums.len()).rev() {
+        sums[year - 1] += sums[year];
+    }
+    sums
 }

@@ -28,6 +28,18 @@ pub enum Warning {
         /// What the capital earns in it.
         return_on_capital: f64,
     },
+    /// Some states are so rare that a group of outer paths has none of them, and its fit cannot know their value.
+    #[non_exhaustive]
+    RareStates {
+        /// The first year that ends in such states.
+        year: usize,
+    },
+    /// The loss jumps so close to the level that the inner sample cannot tell on which side its quantile lies.
+    #[non_exhaustive]
+    JumpAtLevel {
+        /// The first such year.
+        year: usize,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -55,6 +67,16 @@ impl fmt::Display for Warning {
                     100.0 * probability
                 )
             }
+            Self::RareStates { year } => write!(
+                formatter,
+                "year {year} can end in states that too few paths reach, so the value may be off by more than \
+                 its error; try more `outer` paths"
+            ),
+            Self::JumpAtLevel { year } => write!(
+                formatter,
+                "the loss of year {year} jumps close to the level, so the value may be off by more than \
+                 its error; try more `inner` steps"
+            ),
             Self::MissedReturn { year, return_on_capital } => write!(
                 formatter,
                 "on fresh paths the capital earns {:.1}% in year {year}; {ADVICE}",

@@ -98,7 +98,7 @@ fn bad_input_is_refused_at_its_key() {
     };
     let garch =
         "[cash_flow]\nmodel = 'ar-garch'\nyears = 2\ncoefficient = 1\nstart = 5\nvariance = { start = 1 }";
-    let cases: [(&[&str], &[&str]); 24] = [
+    let cases: [(&[&str], &[&str]); 29] = [
         (&["cost_of_capital = 6", GAUSSIAN], &["`cost_of_capital`", "0.06"]),
         (&["risk = { measure = 'es', level = 0.4 }", GAUSSIAN], &["`risk.level`"]),
         (&["interest = [0.1]", GAUSSIAN], &["`interest`", "at least 2"]),
@@ -110,6 +110,11 @@ fn bad_input_is_refused_at_its_key() {
         (&[&GAUSSIAN.replace("169", "25"), "[market]\nshift = [1, 1]"], &["market.shift", "column space"]),
         (&["cost_of_capital = 0.06", GAUSSIAN, "[market]\nshift = [1, 1]"], &["cost_of_capital", "market"]),
         (&["method = 'lsm'", GAUSSIAN, "[market]\nshift = [1, 1]"], &["market", "lsm"]),
+        (&[GAUSSIAN, "[market]\nshift = [1, 1]\nassets = [[0]]"], &["market.assets", "from 1"]),
+        (&[GAUSSIAN, "[market]\nshift = [1, 1]\nassets = [[2]]"], &["market.assets", "a payment's row"]),
+        (&[&garch.replace("start = 1", "start = 1, shock = -1")], &["cash_flow.variance.shock"]),
+        (&[&garch.replace("start = 5", "start = 1e200")], &["cash_flow.start"]),
+        (&[POISSON, EXPONENTIAL, "steps_per_year = 0"], &["cash_flow.steps_per_year"]),
         (&[LIFE, "[market]\nshift = [1, 1]"], &["market", "gaussian"]),
         (&[LIFE, "[lsm]\nouter = 256"], &["`lsm`", "method"]),
         (&[LIFE, "survival_benefit = [1]"], &["survival_benefit", "list of 2"]),

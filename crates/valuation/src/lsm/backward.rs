@@ -5,14 +5,19 @@ use qmc_core::check::InvalidParameter;
 use qmc_core::{Chunks, Progress};
 
 use super::chain::all_finite;
+use super::inner::Doubts;
 use super::polynomial::{Basis, MOST_FEATURES, Polynomial};
+use super::simulated::ROUNDING;
 use super::trial::{self, Fit};
 use super::{Chain, GROUPS, Lsm, Plan, Purpose, Sampler, Simulated, Year};
 use crate::step::Terms;
-use crate::{Error, Step};
+use crate::{Error, OneYear, Warning};
 
 /// The states that one thread values with one set of buffers.
 const CHUNK: u64 = 32;
+
+/// The share of the capital from which the mean jump at the quantile earns a warning.
+const LEAST_JUMP: f64 = 0.02;
 
 impl Simulated {
     pub(crate) fn run(chain: &impl Chain, terms: &Terms<'_>, lsm: &Lsm) -> Result<Self, Error> {
@@ -22,29 +27,41 @@ impl Simulated {
         let basis = |time: usize| Basis::new(&features(chain, time, &paths[time])?, degree, plan.paths);
         let bases = (0..years).map(basis).collect::<Result<Vec<_>, Error>>()?;
 
-        let (mut later, mut fits, mut means, mut today) = (Vec::new(), Vec::new(), Vec::new(), [0.0; GROUPS]);
+        let (mut later, mut fits, mut means) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut today, mut rare, mut jump) = ([OneYear::new(0.0, 0.0); GROUPS], None, None);
         for (time, states) in paths.iter().enumerate().rev() {
-            let steps = value_states(chain, terms, &plan, time, states, &later)?;
+            let (steps, doubts) = value_states(chain, terms, &plan, time, states, &later)?;
+            if doubts.has_new_state {
+                rare = Some(Warning::RareStates { year: time + 1 });
+            }
             let features = features(chain, time, states)?;
+            let variety = bases[time].variety(&features);
             let mut groups = Vec::with_capacity(GROUPS);
             for (group, steps) in steps.chunks(plan.paths).enumerate() {
-                let members = group * plan.paths..(group + 1) * plan.paths;
-                let regression = bases[time].regression(&features.slice(s![members, ..]))?;
-                let fit = |figure: fn(&Step) -> f64| regression.fit(steps.iter().map(figure));
-                groups.push([fit(Step::value)?, fit(Step::capital)?, fit(Step::margin)?]);
-                today[group] = Step::mean(steps).value();
+                let members = features.slice(s![group * plan.paths..(group + 1) * plan.paths, ..]);
+                if bases[time].variety(&members) < variety {
+                    rare = Some(Warning::RareStates { year: time });
+                }
+                let regression = bases[time].regression(&members)?;
+                let fit = |figure: fn(&OneYear) -> f64| regression.fit(steps.iter().map(figure));
+                groups.push([fit(OneYear::value)?, fit(OneYear::capital)?, fit(OneYear::margin)?]);
+                today[group] = OneYear::mean(steps);
             }
             let [value, capital, margin] = [0, 1, 2]
                 .map(|figure| Polynomial::mean(&groups.iter().map(|fits| &fits[figure]).collect::<Vec<_>>()));
             fits.push(Fit { value, capital, margin });
             later = groups.into_iter().map(|[value, ..]| value).collect();
-            let step = Step::mean(&steps);
+            let step = OneYear::mean(&steps);
+            let least = LEAST_JUMP * step.capital().abs() + ROUNDING * step.requirement().abs();
+            if doubts.jumps / steps.len() as f64 > least {
+                jump = Some(Warning::JumpAtLevel { year: time + 1 });
+            }
             means.push(Year { value: step.value(), step, outcomes: None });
         }
         fits.reverse();
         means.reverse();
         let years = if plan.has_diagnostics { trial::run(chain, &fits, terms, plan.streams)? } else { means };
-        Ok(Self::new(today, years))
+        Ok(Self::new(today, years, rare.into_iter().chain(jump).collect()))
     }
 }
 
@@ -89,7 +106,7 @@ fn value_states<C: Chain>(
     time: usize,
     states: &[C::State],
     later: &[Polynomial<'_>],
-) -> Result<Vec<Step>, Error> {
+) -> Result<(Vec<OneYear>, Doubts), Error> {
     let transform = |dimension: usize, uniforms: &mut [f64]| chain.transform(time, dimension, uniforms);
     let sampler = Sampler::new(plan, terms, time, chain.dimensions(time), &transform)?;
     let (progress, years) = (plan.progress.clone(), terms.rates.len() as u64);
@@ -99,10 +116,16 @@ fn value_states<C: Chain>(
     let chunks = Chunks::new(states.len() as u64, CHUNK).with_progress(progress).map(|chunk| {
         let mut inner = sampler.inner();
         let value_state = |path: u64| {
-            inner.set_later(later.get(path as usize / plan.paths));
-            inner.step(path, |inner| chain.branch(time, &states[path as usize], inner))
+            inner.turn_to(path, later.get(path as usize / plan.paths));
+            chain.branch(time, &states[path as usize], &mut inner)
         };
-        chunk.items().map(value_state).collect::<Result<Vec<_>, Error>>()
+        (chunk.items().map(value_state).collect::<Result<Vec<_>, Error>>(), inner.doubts)
     });
-    Ok(chunks.into_iter().collect::<Result<Vec<_>, Error>>()?.concat())
+    let (mut steps, mut all) = (Vec::with_capacity(states.len()), Doubts::default());
+    for (chunk, doubts) in chunks {
+        steps.extend(chunk?);
+        all.jumps += doubts.jumps;
+        all.has_new_state |= doubts.has_new_state;
+    }
+    Ok((steps, all))
 }

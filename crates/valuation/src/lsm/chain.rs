@@ -3,7 +3,7 @@
 use qmc_core::{Estimate, random::Stream};
 
 use super::Inner;
-use crate::{Error, Regulatory};
+use crate::{Error, OneYear, Regulatory};
 
 /// A Markov chain with discounted payments, which steps many paths or draws at a time.
 ///
@@ -37,18 +37,19 @@ pub(crate) trait Chain: Sync {
         stream: &mut Stream,
     ) -> Result<(), Error>;
 
-    /// Takes one step from this state for each of the inner draws.
-    fn branch(&self, time: usize, state: &Self::State, inner: &mut Inner<'_>) -> Result<(), Error>;
+    /// Values the year that starts in this state, by telling `inner` what each noise leads to.
+    fn branch(&self, time: usize, state: &Self::State, inner: &mut Inner<'_>) -> Result<OneYear, Error>;
 }
 
-/// The share of simulated paths whose payments add up to at most this amount.
+/// The share of simulated paths whose payments, on top of `base`, add up to at most each amount.
 pub(crate) fn total_at_most(
     chain: &impl Chain,
     years: usize,
-    amount: f64,
+    amounts: &[f64],
+    base: f64,
     options: &Regulatory,
-) -> Result<Estimate, Error> {
-    options.share_at_most(amount, |totals, stream| {
+) -> Result<Vec<Estimate>, Error> {
+    options.shares_at_most(amounts, base, |totals, stream| {
         let (mut states, mut payments) = (vec![chain.start(); totals.len()], vec![0.0; totals.len()]);
         (0..years).try_for_each(|time| {
             chain.advance(time, &mut states, &mut payments, stream)?;
@@ -63,6 +64,6 @@ pub(super) fn all_finite<'a>(values: impl IntoIterator<Item = &'a f64>, time: us
     if values.into_iter().all(|value| value.is_finite()) {
         Ok(())
     } else {
-        Err(Error::NotFinite { year: time + 1 })
+        Err(Error::NotFinite { what: format!("a simulated amount in year {}", time + 1) })
     }
 }

@@ -3,21 +3,25 @@
 mod backward;
 mod chain;
 mod greatest;
+mod independent;
 mod inner;
 mod markov;
 mod noise;
 mod polynomial;
 mod simulated;
+mod simulation;
 mod trial;
 
 use qmc_core::check::{self, InvalidParameter};
 use qmc_core::{Progress, random::Streams};
 
 pub(crate) use chain::{Chain, total_at_most};
-pub(crate) use inner::{Inner, Sampler};
+pub(crate) use independent::Independent;
+pub(crate) use inner::Inner;
+use inner::Sampler;
 pub use markov::Markov;
-pub(crate) use markov::{Independent, Simulation};
 pub(crate) use simulated::{Outcomes, Simulated, Year};
+pub(crate) use simulation::Simulation;
 
 use crate::step::Terms;
 use crate::{CashFlow, CostOfCapital, Error, Valuation};
@@ -35,17 +39,28 @@ pub(crate) const GROUPS: usize = 8;
 /// The inner sample is stratified, or a scrambled Sobol set if a step takes several random numbers. Time grows with
 /// outer × inner × years, and memory with outer × years + inner. Results do not depend on the number of threads.
 ///
+/// Where a built-in model's step has known outcomes, they take the place of the inner sample, each with its probability.
+/// That is so for counts, for discrete noise of up to 8 × `inner` values, and for a total of claims that jumps near the
+/// level. On a [`ScenarioTree`](crate::ScenarioTree) nothing is then left to simulate, and the value is the exact one.
+///
 /// # Limits
-/// The standard error leaves out the bias of the basis. Features should be on the scale of money, so a standard
-/// deviation serves better than a variance. Small counts make the value a staircase that no polynomial follows, which
-/// can cost a few per cent of the margin. The [diagnostics](Self::with_diagnostics) show a poor fit.
+/// The standard error leaves out three biases.
+/// - That of the basis. Features should be on the scale of money, so a standard deviation serves better than a variance.
+///   Small counts make the value a staircase that no polynomial follows, which can cost a few per cent of the margin.
+///   The [diagnostics](Self::with_diagnostics) show a poor fit.
+/// - That of rare states. A group has `outer`/8 paths, and knows nothing of a state that none of them reaches, although
+///   one of probability 1 − level can set the capital. [`Warning::RareStates`](crate::Warning::RareStates) tells of a
+///   feature that takes too few values in a group. A rare range of a feature that varies anyway goes unnoticed.
+/// - That of a sampled loss that jumps within 2/`inner` of the level, whose value at risk is then taken from inside the
+///   jump. [`Warning::JumpAtLevel`](crate::Warning::JumpAtLevel) tells of it.
 ///
 /// # Examples
 /// [`Markov`] shows a model of your own.
 /// ```
 /// use valuation::{ArGarch, CostOfCapital, Garch, Lsm};
 ///
-/// let model = ArGarch::new(6, 1.0, 1.0, Garch::new(1.0, 0.1, 0.1, 0.0, 0.1)?, 0.0)?;
+/// let variance = Garch::new(1.0)?.with_constant(0.1).with_previous(0.1).with_payment(0.1);
+/// let model = ArGarch::new(6, 1.0, variance)?.with_intercept(1.0);
 /// let valued = Lsm::default().with_seed(7).value(&CostOfCapital::default(), &model)?;
 /// assert!((valued.margin() - 3.028).abs() < 0.01 && valued.warnings().is_empty());
 /// # Ok::<(), valuation::Error>(())
@@ -117,15 +132,22 @@ impl Lsm {
     /// Values a cash flow on these terms.
     ///
     /// # Errors
-    /// [`Error::Parameter`] for an option out of its range, a group with fewer paths than there are monomials, over 10¹²
-    /// inner steps, or a model that lacks this method. [`Error::NotFinite`] if the model gives such a number, and
-    /// [`Error::TooLarge`] for a yearly count that spreads over more than 2²² values.
+    /// [`Error::Parameter`] for an option of the method, the terms or the model that is out of its range, a level above
+    /// 0.999999, a group with fewer paths than there are monomials, over 2²⁵ states or 10¹² inner steps, features that are
+    /// too many or vary in number, or a model that lacks this method. [`Error::NotFinite`] if the model gives such a
+    /// number. [`Error::TooLarge`] for a yearly count that spreads over more than 2²² values, or Gaussian forecasts that
+    /// would fill 4 GiB. [`Error::Claims`] or [`Error::Numerical`] if a law or a regression fails, and
+    /// [`Error::Overflow`].
     pub fn value(
         &self,
         terms: &CostOfCapital,
         cash_flow: &(impl CashFlow + ?Sized),
     ) -> Result<Valuation, Error> {
         terms.apply(cash_flow, |model, terms| model.simulate(terms, self))
+    }
+
+    pub(crate) fn reporting_to(self, progress: &Progress) -> Self {
+        Self { progress: progress.clone(), ..self }
     }
 
     /// The checked sizes of a run on these terms.
@@ -156,13 +178,13 @@ pub(crate) struct Plan<'a> {
     pub(crate) inner: usize,
     degree: usize,
     pub(crate) has_diagnostics: bool,
-    pub(crate) streams: Streams,
-    pub(crate) progress: &'a Progress,
+    streams: Streams,
+    progress: &'a Progress,
 }
 
 impl Plan<'_> {
     /// Refuses to value more states than memory or patience allows.
-    pub(crate) fn afford(&self, states: usize) -> Result<(), InvalidParameter> {
+    fn afford(&self, states: usize) -> Result<(), InvalidParameter> {
         if states <= 1 << 25 && states as f64 * self.inner as f64 <= 1e12 {
             return Ok(());
         }

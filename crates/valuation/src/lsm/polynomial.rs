@@ -17,10 +17,15 @@ pub(super) const MOST_FEATURES: usize = 64;
 /// The most entries of one regression: 512 MiB of them.
 const MOST_ENTRIES: usize = 1 << 26;
 
+/// The share of a feature within which two of its values count as one.
+const ROUNDING: f64 = 1e-9;
+
 /// The monomials in centred and scaled features, by rising degree and without the constant.
 pub(super) struct Basis {
     /// The centre of each feature, and the factor that brings its range to ±1.
     scalings: Vec<(f64, f64)>,
+    /// The features that are the same in all the states.
+    constants: Vec<usize>,
     /// Each monomial beyond the features, as an earlier monomial times a feature.
     products: Vec<(usize, usize)>,
     /// How many monomials there are up to each degree, from 0.
@@ -53,7 +58,36 @@ impl Basis {
             }
             counts.push(width + products.len());
         }
-        Ok(Self { scalings: features.columns().into_iter().map(scaling).collect(), products, counts })
+        let scalings: Vec<_> = features.columns().into_iter().map(scaling).collect();
+        let constants = (0..width).filter(|&feature| scalings[feature].1 == 0.0).collect();
+        Ok(Self { scalings, constants, products, counts })
+    }
+
+    /// Whether, in one of these lanes of rows that begin with the features, a feature has left its constant value.
+    #[inline(always)]
+    pub(super) fn is_new(&self, rows: &[Row], lanes: impl Iterator<Item = usize> + Clone) -> bool {
+        self.constants.iter().any(|&feature| {
+            let centre = self.scalings[feature].0;
+            lanes.clone().any(|lane| (rows[feature][lane] - centre).abs() > ROUNDING * centre.abs())
+        })
+    }
+
+    /// How many values each feature takes in these states, added up. Values beyond those that a polynomial needs do not
+    /// count.
+    pub(super) fn variety(&self, features: &ndarray::ArrayRef2<f64>) -> usize {
+        let values = |(column, &(_, factor)): (ndarray::ArrayView1<'_, f64>, &(f64, f64))| {
+            let mut seen: Vec<f64> = Vec::new();
+            for &value in column {
+                if seen.iter().all(|other| (value - other).abs() * factor > ROUNDING) {
+                    seen.push(value);
+                }
+                if seen.len() == self.counts.len() {
+                    break;
+                }
+            }
+            seen.len()
+        };
+        features.columns().into_iter().zip(&self.scalings).map(values).sum()
     }
 
     fn features(&self) -> usize {

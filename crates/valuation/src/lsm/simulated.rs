@@ -3,23 +3,25 @@
 use qmc_core::Estimate;
 
 use super::GROUPS;
-use crate::step::{Requirement, Terms};
-use crate::yearly::tail_sums;
-use crate::{Method, Step, Valuation, Warning};
+use crate::result::tail_sums;
+use crate::step::Terms;
+use crate::{Method, OneYear, Valuation, Warning};
 
 /// The share of an amount within which a fitted figure may be off by rounding.
-const ROUNDING: f64 = 1e-9;
+pub(super) const ROUNDING: f64 = 1e-9;
 
 /// The value of a chain's payments today, and the means of each year.
 pub(crate) struct Simulated {
     value: Estimate,
+    pub(super) capital: Estimate,
     years: Vec<Year>,
+    warnings: Vec<Warning>,
 }
 
 /// Means over the states of one time.
 pub(crate) struct Year {
     pub(crate) value: f64,
-    pub(crate) step: Step,
+    pub(crate) step: OneYear,
     pub(crate) outcomes: Option<Outcomes>,
 }
 
@@ -52,11 +54,11 @@ impl Outcomes {
 }
 
 impl Simulated {
-    pub(crate) fn new(groups: [f64; GROUPS], years: Vec<Year>) -> Self {
-        let count = GROUPS as f64;
-        let mean = groups.iter().sum::<f64>() / count;
-        let spread = groups.iter().fold(0.0_f64, |length, value| length.hypot(value - mean));
-        Self { value: Estimate::new(mean, spread / (count * (count - 1.0)).sqrt()), years }
+    /// From the first year as each group found it.
+    pub(crate) fn new(groups: [OneYear; GROUPS], years: Vec<Year>, warnings: Vec<Warning>) -> Self {
+        let [value, capital] = [OneYear::value, OneYear::capital]
+            .map(|figure| Estimate::of_replicates(&groups.each_ref().map(figure)));
+        Self { value, capital, years, warnings }
     }
 
     /// For a chain that paid the cash flow itself, whose expected payments are known.
@@ -82,7 +84,7 @@ impl Simulated {
     }
 
     fn valuation(self, payments: &[f64], margin: f64, terms: &Terms<'_>) -> Valuation {
-        let steps: Vec<Step> = self.years.iter().map(|year| year.step).collect();
+        let steps: Vec<OneYear> = self.years.iter().map(|year| year.step).collect();
         let mut valuation = Valuation::new(Method::Lsm, payments, &steps);
         valuation.error = self.value.error;
         if let Some(today) = valuation.periods.first_mut() {
@@ -94,7 +96,7 @@ impl Simulated {
             period.default_probability = Some(outcomes.default_probability);
             period.return_on_capital = has_capital.then(|| outcomes.returned / period.capital() - 1.0);
         }
-        valuation.warnings = warnings(&valuation, terms);
+        valuation.warnings = [self.warnings, warnings(&valuation, terms)].concat();
         valuation
     }
 }
@@ -102,7 +104,7 @@ impl Simulated {
 /// The worst year of each diagnostic, if it is out of bounds.
 fn warnings(valuation: &Valuation, terms: &Terms<'_>) -> Vec<Warning> {
     let (periods, mut warnings) = (valuation.periods().iter().zip(1..), Vec::new());
-    if let Requirement::ValueAtRisk(level) = terms.rule.requirement {
+    if let Some(level) = terms.rule.requirement.quantile_level() {
         let defaults = periods.clone().filter_map(|(period, year)| Some((year, period.default_probability?)));
         let worst = defaults.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|worst| worst.1 > 2.0 * (1.0 - level));
         warnings.extend(worst.map(|(year, probability)| Warning::FrequentDefault { year, probability }));

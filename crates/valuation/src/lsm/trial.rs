@@ -6,7 +6,7 @@ use super::chain::all_finite;
 use super::polynomial::{BLOCK, Polynomial, Row};
 use super::{Chain, Outcomes, Purpose, Year};
 use crate::step::Terms;
-use crate::{Error, Step};
+use crate::{Error, OneYear};
 
 const PATHS: u64 = 1 << 18;
 const CHUNK: u64 = 4096;
@@ -47,7 +47,7 @@ pub(super) fn run(
         let sum = |figure: fn(&Sums) -> f64| chunks.iter().map(|sums| figure(&sums[time])).sum::<f64>();
         Year {
             value: sum(|sums| sums.value),
-            step: Step::new(sum(|sums| sums.margin), sum(|sums| sums.capital)),
+            step: OneYear::new(sum(|sums| sums.margin), sum(|sums| sums.capital)),
             outcomes: Some(
                 chunks.iter().map(|sums| sums[time].outcomes).fold(Outcomes::default(), Outcomes::merge),
             ),

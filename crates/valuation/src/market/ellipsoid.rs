@@ -45,5 +45,5 @@ pub(super) fn minimum(
             row.scaled_add((along - across) * reach, &direction);
         }
     }
-    Err(Error::NoMinimum)
+    Err(Error::NoMinimum {})
 }

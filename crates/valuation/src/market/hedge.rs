@@ -1,13 +1,13 @@
 //! The three replicating portfolios.
 
-use ndarray::{Array1, Array2, ArrayRef1, ArrayRef2, s};
+use ndarray::{Array1, Array2, ArrayRef1, ArrayRef2, Axis, s};
 use qmc_core::linalg::LeastSquares;
 
 use super::{Book, ellipsoid};
 use crate::Error;
 use crate::models::{Factor, length};
 
-/// The share of the assets' size within which one counts as a mix of the others.
+/// The share of an asset's unit within which it counts as a mix of the others.
 const REDUNDANT: f64 = 1e-10;
 
 /// How far a minimum of the capital is sought, in standard deviations of the liability.
@@ -24,6 +24,9 @@ pub enum Hedge {
     CashFlow,
     /// The greatest capital of any year. Among equally good portfolios it takes the nearest to the
     /// [`TerminalValue`](Self::TerminalValue) one. The capital is found to 1e-7 of the liability's standard deviation.
+    ///
+    /// The search reaches portfolios that differ from that one by 1,000 such deviations. If the capital still falls
+    /// there, it is taken to have no minimum.
     Capital,
 }
 
@@ -37,23 +40,56 @@ impl Hedge {
         discounts: &[f64],
     ) -> Result<Array1<f64>, Error> {
         match self {
-            Self::TerminalValue => closest(&book.assets, &book.liability),
-            Self::CashFlow => by_year(factor, assets, discounts),
-            Self::Capital => closest(&book.assets, &(&book.liability - least_capital(book)?)),
+            Self::TerminalValue => closest(&book.assets, &book.units, &book.liability),
+            Self::CashFlow => by_year(factor, assets, &book.units, discounts),
+            Self::Capital => closest(&book.assets, &book.units, &(&book.liability - least_capital(book)?)),
         }
     }
 }
 
 /// The shortest weights whose mix of the columns comes closest to the target.
-fn closest(columns: &ArrayRef2<f64>, target: &ArrayRef1<f64>) -> Result<Array1<f64>, Error> {
-    if columns.is_empty() {
-        return Ok(Array1::zeros(columns.ncols()));
+///
+/// Each column is measured in its own unit, so that a small one is not mistaken for a redundant one. Each that is
+/// redundant gives a portfolio that pays nothing, and those portfolios then shorten the weights.
+fn closest(
+    columns: &ArrayRef2<f64>,
+    units: &Array1<f64>,
+    target: &ArrayRef1<f64>,
+) -> Result<Array1<f64>, Error> {
+    let (scaled, count) = (columns.to_owned() / units, units.len());
+    let (_, needed) = orthonormal(&scaled);
+    if needed.is_empty() {
+        return Ok(Array1::zeros(count));
     }
-    Ok(LeastSquares::new(columns)?.with_cutoff(REDUNDANT).solve(target)?)
+    let solver = LeastSquares::new(&scaled.select(Axis(1), &needed))?;
+    let in_all_assets = |shares: Array1<f64>| {
+        let mut weights = Array1::zeros(count);
+        needed.iter().zip(shares).for_each(|(&asset, share)| weights[asset] = share / units[asset]);
+        weights
+    };
+    let weights = in_all_assets(solver.solve(target)?);
+    if needed.len() == count {
+        return Ok(weights);
+    }
+    let mut idle = Array2::zeros((count, count - needed.len()));
+    for (asset, mut column) in (0..count).filter(|asset| !needed.contains(asset)).zip(idle.columns_mut()) {
+        let shares = solver.solve(&scaled.column(asset))?;
+        let mut portfolio =
+            in_all_assets(shares.mapv(|share| if share.abs() > REDUNDANT { share } else { 0.0 }));
+        portfolio[asset] = -1.0 / units[asset];
+        column.assign(&(&portfolio / length(&portfolio)));
+    }
+    let amounts = LeastSquares::new(&idle)?.with_cutoff(1e-6).solve(&weights)?;
+    Ok(weights - idle.dot(&amounts))
 }
 
 /// One regression, with a row for each shock in each year's payment.
-fn by_year(factor: &Factor, assets: &[Vec<usize>], discounts: &[f64]) -> Result<Array1<f64>, Error> {
+fn by_year(
+    factor: &Factor,
+    assets: &[Vec<usize>],
+    units: &Array1<f64>,
+    discounts: &[f64],
+) -> Result<Array1<f64>, Error> {
     let shocks = factor.row(0).len();
     if discounts.len() * shocks * assets.len() > 1 << 26 {
         return Err(Error::TooLarge { what: "the cash-flow hedge", limit: "2^26 numbers" });
@@ -69,6 +105,7 @@ fn by_year(factor: &Factor, assets: &[Vec<usize>], discounts: &[f64]) -> Result<
     }
     closest(
         &columns,
+        units,
         &Array1::from_iter((0..discounts.len()).flat_map(|year| factor.total([year], discounts))),
     )
 }
@@ -81,8 +118,8 @@ fn by_year(factor: &Factor, assets: &[Vec<usize>], discounts: &[f64]) -> Result<
 fn least_capital(book: &Book<'_>) -> Result<Array1<f64>, Error> {
     const PULL: f64 = 1e-7;
     let unit = Some(length(&book.liability)).filter(|&unit| unit > 0.0).unwrap_or(1.0);
-    let start = book.residual(&closest(&book.assets, &book.liability)?) / unit;
-    let mixes = orthonormal(&book.assets);
+    let start = book.residual(&closest(&book.assets, &book.units, &book.liability)?) / unit;
+    let (mixes, _) = orthonormal(&(&book.assets / &book.units));
     let greatest_capital = |point: &Array1<f64>| {
         let residual = &start + mixes.dot(point);
         let years = (0..book.shocks.len()).map(|time| (time, book.year(&residual, time)));
@@ -99,24 +136,25 @@ fn least_capital(book: &Book<'_>) -> Result<Array1<f64>, Error> {
     };
     let best = ellipsoid::minimum(greatest_capital, mixes.ncols(), 2.0 * FARTHEST)?;
     if length(&best) > FARTHEST {
-        return Err(Error::NoMinimum);
+        return Err(Error::NoMinimum {});
     }
     Ok((start + mixes.dot(&best)) * unit)
 }
 
-/// Orthonormal columns with the same span, by Gram and Schmidt's method, each step of which is done twice.
-fn orthonormal(columns: &Array2<f64>) -> Array2<f64> {
-    let longest = columns.columns().into_iter().map(length).fold(0.0, f64::max);
-    let mut found: Vec<Array1<f64>> = Vec::new();
-    for column in columns.columns() {
+/// Orthonormal columns that span these, whose lengths are at most 1, and the places of those that were needed. By Gram
+/// and Schmidt's method, each step of which is done twice.
+fn orthonormal(columns: &Array2<f64>) -> (Array2<f64>, Vec<usize>) {
+    let (mut found, mut needed) = (Vec::<Array1<f64>>::new(), Vec::new());
+    for (place, column) in columns.columns().into_iter().enumerate() {
         let mut rest = column.to_owned();
         for earlier in found.iter().chain(&found) {
             let shared = rest.dot(earlier);
             rest.scaled_add(-shared, earlier);
         }
-        if length(&rest) > REDUNDANT * longest {
+        if length(&rest) > REDUNDANT {
             found.push(&rest / length(&rest));
+            needed.push(place);
         }
     }
-    Array2::from_shape_fn((columns.nrows(), found.len()), |(row, column)| found[column][row])
+    (Array2::from_shape_fn((columns.nrows(), found.len()), |(row, column)| found[column][row]), needed)
 }

@@ -1,19 +1,19 @@
 //! Market-consistent values of Gaussian cash flows.
 
+mod book;
 mod ellipsoid;
 mod hedge;
+mod result;
 
-use std::ops::Range;
+use qmc_core::check::{self, InvalidParameter};
 
-use ndarray::{Array1, Array2, ArrayRef1, s};
-use qmc_core::check::InvalidParameter;
-use qmc_core::normal;
-
+use book::Book;
 pub use hedge::Hedge;
+pub use result::MarketValue;
 
 use crate::cash_flow::Sealed;
-use crate::models::{Factor, length};
-use crate::{CostOfCapital, Error, Gaussian, Method, Step, Valuation, yearly};
+use crate::models::Factor;
+use crate::{CostOfCapital, Error, Gaussian, Method, OneYear, Valuation, checks};
 
 /// Market prices, and the assets with which a [`Gaussian`] cash flow is replicated.
 ///
@@ -36,7 +36,7 @@ use crate::{CostOfCapital, Error, Gaussian, Method, Step, Valuation, yearly};
 ///
 /// // One payment, and an asset that explains 64% of its variance.
 /// let cash_flow = Gaussian::new([100.0], &ndarray::array![[25.0, 4.0], [4.0, 1.0]], [1])?;
-/// let priced = Market::new([1.0, 0.25]).with_assets([[2]]).value(&CostOfCapital::default(), &cash_flow)?;
+/// let priced = Market::new([1.0, 0.25]).with_assets([[1]]).value(&CostOfCapital::default(), &cash_flow)?;
 /// assert!((priced.weights()[0] - 4.0).abs() < 1e-12 && (priced.valuation().value() - 100.995).abs() < 1e-3);
 /// # Ok::<(), valuation::Error>(())
 /// ```
@@ -60,7 +60,7 @@ impl Market {
     }
 
     /// Up to 64 assets, none unless set. Each lists the extra rows of the covariance that it pays, in the years in which
-    /// they become known. Rows count from 1, so after T payments the first extra row is T + 1.
+    /// they become known. Rows count from 0, so after T payments the first extra row is T.
     #[must_use]
     pub fn with_assets(self, assets: impl IntoIterator<Item = impl AsRef<[usize]>>) -> Self {
         Self { assets: assets.into_iter().map(|rows| rows.as_ref().to_vec()).collect(), ..self }
@@ -81,42 +81,30 @@ impl Market {
     /// Values a cash flow under the requirement, the liability and the interest of these terms.
     ///
     /// # Errors
-    /// [`Error::Parameter`] for a cash flow without a covariance, a list of the wrong length, a row that is no extra
-    /// one, or a shift outside the covariance's column space, which would be an arbitrage. [`Error::NoMinimum`] for a
-    /// [`Hedge::Capital`] that has none, and [`Error::Overflow`].
+    /// [`Error::Parameter`] for an option of the terms out of its range, a cash flow without a covariance, a list of the
+    /// wrong length, over 64 assets, a row that is repeated or no extra one, or a shift outside the covariance's column
+    /// space, which would be an arbitrage. [`Error::NoMinimum`] for a [`Hedge::Capital`] that has none,
+    /// [`Error::TooLarge`] for a [`Hedge::CashFlow`] whose regression has over 2²⁶ numbers, [`Error::NotFinite`] or
+    /// [`Error::Numerical`] if a spectral measure or a regression fails, and [`Error::Overflow`].
     pub fn value(&self, terms: &CostOfCapital, cash_flow: &Gaussian) -> Result<MarketValue, Error> {
         let terms = terms.over(cash_flow.term())?;
         let no_covariance =
             || InvalidParameter::new("cash_flow", "one with a covariance", "one of yearly errors");
         let factor = cash_flow.factor().ok_or_else(no_covariance)?;
         let (years, discounts) = (cash_flow.term(), &terms.discounts);
-        let assets = self.checked_assets(factor, years)?;
-        let mut book = Book {
-            shocks: factor.shocks(),
-            liability: factor.total(0..years, discounts),
-            assets: Array2::zeros((factor.row(0).len(), assets.len())),
-            prices: factor.prices(&one_each(
-                "shift",
-                &self.shift,
-                factor.variables(),
-                "row of the `covariance`",
-            )?)?,
-            requirement: terms.rule.standard_normal()?.requirement.value,
-            is_limited: terms.rule.is_limited,
-        };
-        for (mut column, rows) in book.assets.columns_mut().into_iter().zip(&assets) {
-            column.assign(&factor.total(rows.iter().copied(), discounts));
-        }
+        self.check_assets(factor, years)?;
+        let prices = factor.prices(amounts("shift", &self.shift, factor.variables())?)?;
+        let book = Book::new(factor, &self.assets, prices, &terms)?;
         let weights = match &self.holding {
-            Holding::Best(hedge) => hedge.weights(&book, factor, &assets, discounts)?,
-            Holding::Given(weights) => one_each("weights", weights, assets.len(), "asset")?.into(),
+            Holding::Best(hedge) => hedge.weights(&book, factor, &self.assets, discounts)?,
+            Holding::Given(weights) => amounts("weights", weights, self.assets.len())?.to_vec().into(),
         };
 
         let (residual, payments) = (book.residual(&weights), cash_flow.payments(discounts));
         let (mut steps, mut expected, mut default_option) = (Vec::new(), 0.0, 0.0);
         for (time, payment) in payments.iter().enumerate() {
             let (year, premium) = (book.year(&residual, time), discounts[time] * self.shift[time]);
-            steps.push(Step::new(premium - year.option, year.capital));
+            steps.push(OneYear::new(premium - year.option, year.capital));
             expected += payment + premium;
             default_option += year.option;
         }
@@ -124,129 +112,40 @@ impl Market {
         Ok(MarketValue { valuation, weights: weights.to_vec(), expected, default_option })
     }
 
-    /// The rows of each asset, from 0.
-    fn checked_assets(&self, factor: &Factor, years: usize) -> Result<Vec<Vec<usize>>, InvalidParameter> {
-        let refusal = |requirement: &str, found: String| InvalidParameter::new("assets", requirement, found);
+    /// The refusals name no row by its number, since a model file counts them from 1.
+    fn check_assets(&self, factor: &Factor, years: usize) -> Result<(), InvalidParameter> {
+        let refusal =
+            |requirement: &str, found: &str| Err(InvalidParameter::new("assets", requirement, found));
         if self.assets.len() > 64 {
-            return Err(refusal("a list of at most 64", format!("{} long", self.assets.len())));
+            return refusal("a list of at most 64", &format!("{} long", self.assets.len()));
         }
-        let extra = match factor.variables() {
-            rows if rows == years => "lists of extra rows of the `covariance`, which has none".to_owned(),
-            rows => format!("lists of extra rows of the `covariance`, which are {} to {rows}", years + 1),
+        let extra = match factor.variables() - years {
+            0 => "lists of extra rows of the `covariance`, which has none".to_owned(),
+            rows => format!(
+                "lists of extra rows of the `covariance`, which has {rows} after the payments' {years}"
+            ),
         };
-        let checked = |rows: &Vec<usize>| {
+        for rows in &self.assets {
             let mut sorted = rows.clone();
             sorted.sort_unstable();
-            if let Some(row) = rows.iter().find(|&&row| row <= years || row > factor.variables()) {
-                Err(refusal(&extra, format!("one with row {row}")))
+            if rows.iter().any(|&row| row < years) {
+                return refusal(&extra, "one with a payment's row");
+            } else if rows.iter().any(|&row| row >= factor.variables()) {
+                return refusal(&extra, "one with a row beyond the last");
             } else if rows.is_empty() || sorted.windows(2).any(|pair| pair[0] == pair[1]) {
-                Err(refusal(
+                return refusal(
                     "lists of one or more different rows",
-                    "one with an empty list or a repeated row".to_owned(),
-                ))
-            } else {
-                Ok(rows.iter().map(|row| row - 1).collect())
+                    "one with an empty list or a repeated row",
+                );
             }
-        };
-        self.assets.iter().map(checked).collect()
-    }
-}
-
-fn one_each(name: &'static str, list: &[f64], count: usize, of: &str) -> Result<Vec<f64>, InvalidParameter> {
-    if list.len() != count {
-        let requirement = format_args!("a list of {count}: one for each {of}");
-        return Err(InvalidParameter::new(name, requirement, format_args!("{} long", list.len())));
-    }
-    list.iter().map(|&number| yearly::amount(name, number)).collect()
-}
-
-/// The liability and the assets, each as what every shock adds to its discounted total.
-struct Book<'a> {
-    /// The shocks of each year.
-    shocks: &'a [Range<usize>],
-    liability: Array1<f64>,
-    /// A column for each asset.
-    assets: Array2<f64>,
-    /// The mean of each shock under Q.
-    prices: Array1<f64>,
-    /// That of a standard normal loss.
-    requirement: f64,
-    is_limited: bool,
-}
-
-/// One year of a residual.
-struct Year {
-    capital: f64,
-    option: f64,
-    /// The capital's derivatives: by μ, and by σ over σ. At the kink σ = 0 they give a subgradient.
-    by_drift: f64,
-    by_error: f64,
-}
-
-impl Book<'_> {
-    fn residual(&self, weights: &Array1<f64>) -> Array1<f64> {
-        &self.liability - self.assets.dot(weights)
-    }
-
-    fn year(&self, residual: &ArrayRef1<f64>, time: usize) -> Year {
-        let shocks = s![self.shocks[time].clone()];
-        let (error, drift) =
-            (length(residual.slice(shocks)), residual.slice(shocks).dot(&self.prices.slice(shocks)));
-        if error == 0.0 {
-            let by_drift = if self.is_limited { 0.0 } else { -1.0 };
-            return Year { capital: 0.0, option: 0.0, by_drift, by_error: 0.0 };
         }
-        let buffer = self.requirement - drift / error;
-        if !self.is_limited {
-            return Year {
-                capital: error * buffer,
-                option: 0.0,
-                by_drift: -1.0,
-                by_error: self.requirement / error,
-            };
-        }
-        Year {
-            capital: error * normal::stop_loss(-buffer),
-            option: error * normal::stop_loss(buffer),
-            by_drift: -normal::cdf(buffer),
-            by_error: (self.requirement * normal::cdf(buffer) + normal::density(buffer)) / error,
-        }
+        Ok(())
     }
 }
 
-/// What a [`Market`] makes of a cash flow.
-#[derive(Debug, Clone, PartialEq)]
-pub struct MarketValue {
-    valuation: Valuation,
-    weights: Vec<f64>,
-    expected: f64,
-    default_option: f64,
-}
-
-impl MarketValue {
-    /// The price of the portfolio plus the value of the residual, and the residual's capital. Best estimates are means
-    /// under the real measure, and later values under Q.
-    pub fn valuation(&self) -> &Valuation {
-        &self.valuation
-    }
-
-    /// How much of each asset is held.
-    pub fn weights(&self) -> &[f64] {
-        &self.weights
-    }
-
-    /// E_Q ΣX, which the value never exceeds.
-    pub fn expected(&self) -> f64 {
-        self.expected
-    }
-
-    /// What the investor's right to walk away is worth.
-    pub fn default_option(&self) -> f64 {
-        self.default_option
-    }
-
-    /// The greatest capital of any year.
-    pub fn max_capital(&self) -> f64 {
-        self.valuation.periods().iter().map(|period| period.capital()).fold(f64::NEG_INFINITY, f64::max)
-    }
+/// Passes a list of so many amounts.
+fn amounts<'a>(name: &'static str, list: &'a [f64], count: usize) -> Result<&'a [f64], InvalidParameter> {
+    check::length(name, list.len(), count)?;
+    list.iter().try_for_each(|&number| checks::amount(name, number).map(drop))?;
+    Ok(list)
 }

@@ -2,9 +2,9 @@ use qmc_core::{Estimate, check, normal};
 
 use super::autoregressive::Line;
 use crate::cash_flow::{Discounted, Model, Sealed};
-use crate::lsm::{Simulated, Simulation};
-use crate::step::Terms;
-use crate::{CashFlow, Error, Lsm, Markov, Regulatory, Valuation, yearly};
+use crate::lsm::{self, Simulated, Simulation};
+use crate::step::{SOLVENCY_LEVEL, Terms};
+use crate::{CashFlow, Error, Lsm, Markov, Regulatory, Valuation, checks};
 
 /// Autoregressive payments whose volatility has a memory: xₜ = intercept + coefficient·xₜ₋₁ + sₜ·εₜ, where the εₜ are
 /// independent and standard normal, and sₜ follows a [`Garch`] recursion.
@@ -37,40 +37,65 @@ struct Process {
 }
 
 impl Garch {
-    /// From the first year's variance and the four weights.
+    /// From the first year's variance. The four weights are 0 unless set, and [`ArGarch::new`] checks them.
     ///
     /// # Errors
-    /// [`Error::Parameter`] unless all are finite, the start is positive and no weight is negative.
-    pub fn new(start: f64, constant: f64, previous: f64, shock: f64, payment: f64) -> Result<Self, Error> {
-        Ok(Self {
-            start: check::above("start", start, 0.0)?,
-            constant: check::at_least("constant", constant, 0.0)?,
-            previous: check::at_least("previous", previous, 0.0)?,
-            shock: check::at_least("shock", shock, 0.0)?,
-            payment: check::at_least("payment", payment, 0.0)?,
-        })
+    /// [`Error::Parameter`] unless the variance is finite and positive.
+    pub fn new(start: f64) -> Result<Self, Error> {
+        let start = check::above("start", start, 0.0)?;
+        Ok(Self { start, constant: 0.0, previous: 0.0, shock: 0.0, payment: 0.0 })
+    }
+
+    /// What every later variance has at least.
+    #[must_use]
+    pub fn with_constant(self, constant: f64) -> Self {
+        Self { constant, ..self }
+    }
+
+    /// The weight of the last variance.
+    #[must_use]
+    pub fn with_previous(self, previous: f64) -> Self {
+        Self { previous, ..self }
+    }
+
+    /// The weight of the last squared shock.
+    #[must_use]
+    pub fn with_shock(self, shock: f64) -> Self {
+        Self { shock, ..self }
+    }
+
+    /// The weight of the last squared payment.
+    #[must_use]
+    pub fn with_payment(self, payment: f64) -> Self {
+        Self { payment, ..self }
     }
 }
 
 impl ArGarch {
-    /// So many years, from x₀ = `start`.
+    /// So many years, in each of which this multiple of the last payment is paid again.
     ///
     /// # Errors
-    /// [`Error::Parameter`] unless there are 1 to 2,400 years and the numbers are finite.
-    pub fn new(
-        years: usize,
-        intercept: f64,
-        coefficient: f64,
-        variance: Garch,
-        start: f64,
-    ) -> Result<Self, Error> {
-        Ok(Self(Process {
-            years: yearly::years(years)?,
-            intercept: yearly::amount("intercept", intercept)?,
-            coefficient: check::finite("coefficient", coefficient)?,
-            variance,
-            start: yearly::amount("start", start)?,
-        }))
+    /// [`Error::Parameter`] unless there are 1 to 2,400 years, the numbers are finite and no weight of the variance is
+    /// negative.
+    pub fn new(years: usize, coefficient: f64, variance: Garch) -> Result<Self, Error> {
+        check::at_least("constant", variance.constant, 0.0)?;
+        check::at_least("previous", variance.previous, 0.0)?;
+        check::at_least("shock", variance.shock, 0.0)?;
+        check::at_least("payment", variance.payment, 0.0)?;
+        let (years, coefficient) = (checks::years(years)?, check::finite("coefficient", coefficient)?);
+        Ok(Self(Process { years, intercept: 0.0, coefficient, variance, start: 0.0 }))
+    }
+
+    /// What is added to each payment: 0 unless set.
+    #[must_use]
+    pub fn with_intercept(self, intercept: f64) -> Self {
+        Self(Process { intercept, ..self.0 })
+    }
+
+    /// The payment x₀ before the first: 0 unless set.
+    #[must_use]
+    pub fn with_start(self, start: f64) -> Self {
+        Self(Process { start, ..self.0 })
     }
 }
 
@@ -82,8 +107,13 @@ impl Sealed for ArGarch {
     }
 
     fn discounted<'a>(&'a self, discounts: &'a [f64]) -> Result<Discounted<'a>, Error> {
-        let line = Line::new(self.0.start, self.0.intercept, self.0.coefficient, discounts)?;
-        Ok(Discounted::new(Volatile { line, chain: Simulation { model: &self.0, discounts } }))
+        let line = Line::new(
+            self.0.start,
+            checks::amount("intercept", self.0.intercept)?,
+            self.0.coefficient,
+            discounts,
+        )?;
+        Ok(Discounted::new(Volatile { line, chain: Simulation::new(&self.0, discounts) }))
     }
 }
 
@@ -94,7 +124,7 @@ struct Volatile<'a> {
 
 impl Model for Volatile<'_> {
     fn value(&self, terms: &Terms<'_>) -> Result<Valuation, Error> {
-        self.simulate(terms, &Lsm::default())
+        self.simulate(terms, &Lsm::default().reporting_to(terms.progress))
     }
 
     fn exact(&self, terms: &Terms<'_>) -> Result<Valuation, Error> {
@@ -109,12 +139,13 @@ impl Model for Volatile<'_> {
         Ok(Simulated::run(&self.chain, terms, lsm)?.against(&self.line.payments, terms))
     }
 
-    fn first_surprise(&self, level: f64, _: &Regulatory) -> Result<f64, Error> {
-        Ok(self.line.effects[0].abs() * self.chain.model.variance.start.sqrt() * normal::quantile(level))
+    fn first_surprise(&self, _: &Regulatory) -> Result<Estimate, Error> {
+        let deviation = self.line.effects[0].abs() * self.chain.model.variance.start.sqrt();
+        Ok(Estimate::exact(deviation * normal::quantile(SOLVENCY_LEVEL)))
     }
 
-    fn total_at_most(&self, amount: f64, options: &Regulatory) -> Result<Estimate, Error> {
-        self.chain.total_at_most(amount, options)
+    fn total_at_most(&self, amounts: &[f64], options: &Regulatory) -> Result<Vec<Estimate>, Error> {
+        lsm::total_at_most(&self.chain, self.chain.model.years, amounts, 0.0, options)
     }
 }
 

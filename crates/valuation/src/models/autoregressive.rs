@@ -6,7 +6,7 @@ use super::Normal;
 use crate::cash_flow::{Discounted, Model, Sealed};
 use crate::lsm::{Simulated, Simulation};
 use crate::step::{Rule, Terms};
-use crate::{CashFlow, Error, Lsm, Markov, Method, Regulatory, Valuation, yearly};
+use crate::{CashFlow, Error, Lsm, Markov, Method, Regulatory, Valuation, checks};
 
 /// Payments xₜ = a·xₜ₋₁ + Zₜ, with independent noise Zₜ of any one law.
 ///
@@ -14,9 +14,9 @@ use crate::{CashFlow, Error, Lsm, Markov, Method, Regulatory, Valuation, yearly}
 /// the closed form is exact. A negative βₜ turns the noise's lower tail into the risk. The variance may be infinite.
 ///
 /// ```
-/// use valuation::{Autoregressive, CostOfCapital};
+/// use valuation::{Autoregressive, CostOfCapital, Distribution};
 ///
-/// let cash_flow = Autoregressive::new(2, 0.5, claims::Distribution::normal(0.0, 10.0)?, 100.0)?;
+/// let cash_flow = Autoregressive::new(2, 0.5, Distribution::normal(0.0, 10.0)?)?.with_start(100.0);
 /// let valued = CostOfCapital::default().value(&cash_flow)?;
 /// assert!((valued.value() - (75.0 + 0.1443105 * (15.0 + 10.0))).abs() < 1e-5);
 /// # Ok::<(), valuation::Error>(())
@@ -33,14 +33,20 @@ struct Process {
 }
 
 impl Autoregressive {
-    /// So many years with the coefficient a, from x₀ = `start`. The mean of the noise is the intercept.
+    /// So many years with the coefficient a. The mean of the noise is the intercept.
     ///
     /// # Errors
-    /// [`Error::Parameter`] unless there are 1 to 2,400 years, the numbers are finite and the noise has a finite mean.
-    pub fn new(years: usize, coefficient: f64, noise: Distribution, start: f64) -> Result<Self, Error> {
-        yearly::finite_mean("noise", &noise)?;
-        let (years, coefficient) = (yearly::years(years)?, check::finite("coefficient", coefficient)?);
-        Ok(Self(Process { years, coefficient, noise, start: yearly::amount("start", start)? }))
+    /// [`Error::Parameter`] unless there are 1 to 2,400 years, the coefficient is finite and the noise has a finite mean.
+    pub fn new(years: usize, coefficient: f64, noise: Distribution) -> Result<Self, Error> {
+        checks::finite_mean("noise", &noise)?;
+        let (years, coefficient) = (checks::years(years)?, check::finite("coefficient", coefficient)?);
+        Ok(Self(Process { years, coefficient, noise, start: 0.0 }))
+    }
+
+    /// The payment x₀ before the first: 0 unless set.
+    #[must_use]
+    pub fn with_start(self, start: f64) -> Self {
+        Self(Process { start, ..self.0 })
     }
 }
 
@@ -54,7 +60,7 @@ impl Sealed for Autoregressive {
     fn discounted<'a>(&'a self, discounts: &'a [f64]) -> Result<Discounted<'a>, Error> {
         let Process { coefficient, noise, start, .. } = &self.0;
         let line = Line::new(*start, noise.mean(), *coefficient, discounts)?;
-        Ok(Discounted::new(Noisy { line, chain: Simulation { model: &self.0, discounts } }))
+        Ok(Discounted::new(Noisy { line, chain: Simulation::new(&self.0, discounts) }))
     }
 }
 
@@ -72,6 +78,7 @@ impl Line {
         coefficient: f64,
         discounts: &[f64],
     ) -> Result<Self, Error> {
+        let start = checks::amount("start", start)?;
         let means = std::iter::successors(Some(start), |mean| Some(intercept + coefficient * mean));
         let (payments, mut effects) = (super::discounted(means.skip(1), discounts), discounts.to_vec());
         for year in (1..effects.len()).rev() {
@@ -109,20 +116,24 @@ impl Model for Noisy<'_> {
     }
 
     fn simulate(&self, terms: &Terms<'_>, lsm: &Lsm) -> Result<Valuation, Error> {
-        Ok(Simulated::run(&self.chain, terms, lsm)?.against(&self.line.payments, terms))
+        let noise = &self.chain.model.noise;
+        let is_listed = noise.is_discrete() && noise.atoms().len() <= 8 * lsm.plan(terms)?.inner;
+        let chain =
+            self.chain.with_atoms(vec![if is_listed { noise.atoms() } else { &[] }; terms.rates.len()]);
+        Ok(Simulated::run(&chain, terms, lsm)?.against(&self.line.payments, terms))
     }
 
-    fn first_surprise(&self, level: f64, _: &Regulatory) -> Result<f64, Error> {
+    fn first_surprise(&self, _: &Regulatory) -> Result<Estimate, Error> {
         let effect = self.line.effects[0];
-        let cover = Rule::value_at_risk(level).cover_of(&self.chain.model.noise, effect.signum())?;
-        Ok(effect.abs() * (cover.requirement.value - cover.mean))
+        let cover = Rule::solvency().cover_of(&self.chain.model.noise, effect.signum())?;
+        Ok(Estimate::exact(effect.abs() * (cover.requirement.value - cover.mean)))
     }
 
-    fn total_at_most(&self, amount: f64, options: &Regulatory) -> Result<Estimate, Error> {
+    fn total_at_most(&self, amounts: &[f64], options: &Regulatory) -> Result<Vec<Estimate>, Error> {
         let noise = &self.chain.model.noise;
         let Some(deviation) = normal_deviation(noise) else {
-            let (mean, excess) = (noise.mean(), amount - self.line.payments.iter().sum::<f64>());
-            return options.share_at_most(excess, |totals, stream| {
+            let mean = noise.mean();
+            return options.shares_at_most(amounts, self.line.payments.iter().sum(), |totals, stream| {
                 for total in totals {
                     *total =
                         self.line.effects.iter().map(|effect| effect * (stream.sample(noise) - mean)).sum();
@@ -131,7 +142,7 @@ impl Model for Noisy<'_> {
             });
         };
         let errors = self.line.effects.iter().map(|effect| deviation * effect.abs());
-        Normal::new(self.line.payments.clone(), errors.collect()).total_at_most(amount, options)
+        Normal::new(self.line.payments.clone(), errors.collect()).total_at_most(amounts, options)
     }
 }
 

@@ -12,8 +12,10 @@ pub use autoregressive::Autoregressive;
 pub use counts::{Life, NegativeMultinomial};
 pub use gaussian::Gaussian;
 pub(crate) use gaussian::{Factor, Normal, length};
-pub use poisson::CompoundPoisson;
-pub use tree::{Node, Position, Stopping, Tree};
+pub use poisson::ReviewedClaims;
+#[cfg(feature = "transport")]
+pub use tree::Wasserstein;
+pub use tree::{Position, Scenario, ScenarioTree, Stopping};
 
 /// Each year's amount in today's money.
 fn discounted(amounts: impl IntoIterator<Item = f64>, discounts: &[f64]) -> Vec<f64> {

@@ -33,8 +33,8 @@ impl RiskMargin {
     /// The rule from 30 January 2027, under Regulation (EU) 2026/269: a rate of 4.75%, a factor of 0.96 and a floor of
     /// 50%.
     ///
-    /// The date, the rate and the floor were checked in that regulation. The factor was found only in secondary
-    /// sources, which agree; check it before you report with it.
+    /// The date and these three figures have not been checked against the text of that regulation. Check them before you
+    /// report with them; the setters change each figure.
     pub fn from_2027() -> Self {
         Self { rate: 0.0475, factor: 0.96, floor: 0.5 }
     }
@@ -83,7 +83,7 @@ impl RiskMargin {
             sum += weight.max(self.floor) * today;
             weight *= self.factor;
         }
-        if sum.is_finite() { Ok(self.rate * sum) } else { Err(Error::Overflow) }
+        if sum.is_finite() { Ok(self.rate * sum) } else { Err(Error::Overflow { what: "the risk margin" }) }
     }
 
     /// The margin if later requirements shrink with the best estimate: SCRₜ = `scr`·(Bₜ/dₜ)/B₀, with Bₜ in today's money.
@@ -105,6 +105,6 @@ impl RiskMargin {
             .zip(starts)
             .map(|(period, discount)| period.best_estimate().max(0.0) / today / discount);
         let margin = scr * self.of(shares.collect::<Vec<_>>(), discounts)?;
-        if margin.is_finite() { Ok(Some(margin)) } else { Err(Error::Overflow) }
+        if margin.is_finite() { Ok(Some(margin)) } else { Err(Error::Overflow { what: "the risk margin" }) }
     }
 }

@@ -4,6 +4,7 @@ use claims::{Atom, Distribution};
 use qmc_core::{Estimate, normal, quadrature::Adaptive};
 
 use super::Weight;
+use super::spectrum::CUTS;
 use crate::Error;
 
 /// A cumulative probability this close below a level has reached it.
@@ -91,24 +92,31 @@ impl Loss for Signed<'_> {
 
     /// Over normal scores, in which the quantiles of every family are smooth and have a known width.
     fn weighted(&self, weight: Weight<'_>, cap: f64) -> Result<Estimate, Error> {
-        const CUTS: [f64; 11] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.5, 8.0, 14.0, 24.0, 36.0];
+        /// The greatest error that is accepted, as a share of the integral and the law's width.
+        const ROUGHEST: f64 = 1e-4;
         let centre = self.quantile(0.5).min(cap);
-        let integrand = |score: f64| {
-            (self.at_score(score).min(cap) - centre) * weight.at(normal::cdf(score)) * normal::density(score)
-        };
+        let integrand = |score: f64| (self.at_score(score).min(cap) - centre) * weight.on_scores(score);
         let end =
             |side: f64| CUTS.iter().rev().map(|cut| side * cut).find(|&score| integrand(score).is_finite());
         let (low, high) = (end(-1.0).unwrap_or(0.0), end(1.0).unwrap_or(0.0));
+        let cut_off = weight.last_score().map_or(0.0, |score| integrand(score).abs());
+        let is_growing = weight.last_score().is_some_and(|score| cut_off > integrand(0.9 * score).abs());
+        let left_out = integrand(low).abs() + integrand(high).abs() + cut_off;
+
         let size = self.stop_loss(self.mean()) + 1e-4 * centre.abs();
-        let integrate = |tolerance: f64| {
-            let quadrature = Adaptive::default().with_breaks(CUTS.iter().flat_map(|&cut| [-cut, cut]));
-            quadrature.with_absolute_tolerance(tolerance * size).integrate(integrand, low, high)
-        };
-        // A weight that is unbounded at 1 is a staircase over the last numbers below 1, and is cut off after them.
-        let roughly =
-            |_| integrate(1e-7).map(|found| Estimate::new(found.value, found.error + integrand(8.0).abs()));
-        let found = integrate(1e-10).or_else(roughly)?;
-        let left_out = integrand(low).abs() + integrand(high).abs();
+        let quadrature = Adaptive::default().with_breaks(weight.breaks()).with_max_evaluations(1 << 21);
+        // The staircase before a cut-off cannot be followed more closely than the cut-off allows.
+        let tolerance = (1e-10 * size).max(0.1 * left_out);
+        let diverges = || Error::NotFinite { what: "the weighted mean of the loss's quantiles".to_owned() };
+        if is_growing || !tolerance.is_finite() {
+            return Err(diverges());
+        }
+        let integrate =
+            |tolerance| quadrature.clone().with_absolute_tolerance(tolerance).integrate(integrand, low, high);
+        let found = integrate(tolerance).or_else(|_| integrate(tolerance.max(1e-7 * size)))?;
+        if left_out > ROUGHEST * (size + found.value.abs()) {
+            return Err(diverges());
+        }
         Ok(Estimate::new(centre + found.value, found.error + left_out))
     }
 }
@@ -125,22 +133,31 @@ pub(crate) struct Tail<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Strata {
     pub(crate) count: usize,
-    /// Whether the law has a few atoms of round probabilities, one of which may end just at the level.
-    pub(crate) is_coarse: bool,
 }
 
 impl Strata {
-    /// How many of the greatest draws decide the quantile at this level.
+    /// How many of the greatest draws decide the quantile at this level, and show whether the law jumps there.
     pub(crate) fn needed(self, level: f64) -> usize {
-        self.count - self.place(level) as usize
+        self.count - self.place(level) as usize + 2
     }
 
     /// Draw i, counted from 0, stands for the level (i + ½)/n. The usual rank ⌈level·n⌉ would bias the margin by far more
-    /// than its standard error. A coarse law takes the last slice that lies wholly below the level, since the next
-    /// might be drawn from an atom far above the quantile.
+    /// than its standard error.
     fn place(self, level: f64) -> f64 {
-        let below = level * self.count as f64;
-        if self.is_coarse { (below + 1e-6).floor() - 1.0 } else { below - 0.5 }
+        level * self.count as f64 - 0.5
+    }
+}
+
+impl Tail<'_> {
+    /// The six draws around the quantile, which lies between the middle two.
+    fn around(&self, level: f64) -> &[f64] {
+        &self.greatest[self.greatest.len() - self.strata.needed(level)..][..6]
+    }
+
+    /// How much wider the gap that holds the quantile is than those beside it would suggest. For a smooth law it is 0.
+    pub(crate) fn jump(&self, level: f64) -> f64 {
+        let draws = self.around(level);
+        (draws[3] - draws[2] - 2.0 * (draws[2] - draws[0] + draws[5] - draws[3])).max(0.0)
     }
 }
 
@@ -150,8 +167,8 @@ impl Loss for Tail<'_> {
     }
 
     fn quantile(&self, level: f64) -> f64 {
-        let from_here = &self.greatest[self.greatest.len() - self.strata.needed(level)..];
-        from_here[0] + self.strata.place(level).fract() * (from_here[1] - from_here[0])
+        let draws = self.around(level);
+        draws[2] + self.strata.place(level).fract() * (draws[3] - draws[2])
     }
 
     fn stop_loss(&self, retention: f64) -> f64 {

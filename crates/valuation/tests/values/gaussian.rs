@@ -10,7 +10,7 @@ use crate::{Outcome, PHI, uniforms};
 fn the_investor_earns_the_cost_of_capital() -> Outcome {
     for (level, rate) in [(0.995, 0.06), (0.9, 0.0), (0.6, 0.5)] {
         let valued =
-            CostOfCapital::new(level, rate)?.value(&Gaussian::from_yearly_errors(&[100.0], &[20.0])?)?;
+            CostOfCapital::new(level, rate)?.value(&Gaussian::from_yearly_errors([100.0], [20.0])?)?;
         let assets = valued.value() + valued.capital();
         assert_abs_diff_eq!(normal::cdf((assets - 100.0) / 20.0), level, epsilon = 1e-12);
         // What is left after the payment, averaged over equally likely outcomes.
@@ -24,11 +24,11 @@ fn the_investor_earns_the_cost_of_capital() -> Outcome {
 #[test]
 fn each_period_values_the_years_that_remain() -> Outcome {
     let valued =
-        CostOfCapital::default().value(&Gaussian::from_yearly_errors(&[6.0, 3.0, 1.0], &[4.0, 2.0, 1.0])?)?;
+        CostOfCapital::default().value(&Gaussian::from_yearly_errors([6.0, 3.0, 1.0], [4.0, 2.0, 1.0])?)?;
     for (period, (payments, errors)) in valued.periods().iter().zip([(10.0, 7.0), (4.0, 3.0), (1.0, 1.0)]) {
         assert_abs_diff_eq!(period.value(), payments + 0.144_310_53 * errors, epsilon = 1e-7);
     }
-    assert_eq!(CostOfCapital::default().value(&Gaussian::from_yearly_errors(&[], &[])?)?.value(), 0.0);
+    assert_eq!(CostOfCapital::default().value(&Gaussian::from_yearly_errors([], [])?)?.value(), 0.0);
     Ok(())
 }
 
@@ -42,8 +42,8 @@ fn bad_input_is_refused() -> Outcome {
     for (payments, errors) in [(&[1.0][..], &[][..]), (&[f64::NAN], &[1.0]), (&[1.0], &[-1.0])] {
         assert!(Gaussian::from_yearly_errors(payments, errors).is_err());
     }
-    let huge = Gaussian::from_yearly_errors(&[f64::MAX; 2], &[0.0; 2])?;
-    assert_eq!(CostOfCapital::default().value(&huge), Err(Error::Overflow));
+    let huge = Gaussian::from_yearly_errors([f64::MAX; 2], [0.0; 2])?;
+    assert!(matches!(CostOfCapital::default().value(&huge), Err(Error::Overflow { .. })));
     Ok(())
 }
 
@@ -130,7 +130,7 @@ fn normal_noise_makes_autoregressive_payments_gaussian() -> Outcome {
         let means: Vec<f64> =
             (0..5).map(|t| 10.0 * coefficient.powi(t as i32 + 1) + 2.0 * effects.row(t).sum()).collect();
         let gaussian = Gaussian::new(means, &(9.0 * effects.dot(&effects.t())), [])?;
-        let model = Autoregressive::new(5, coefficient, Distribution::normal(2.0, 3.0)?, 10.0)?;
+        let model = Autoregressive::new(5, coefficient, Distribution::normal(2.0, 3.0)?)?.with_start(10.0);
         let terms =
             CostOfCapital::default().with_interest(0.04).with_cost_of_capital([0.1, 0.08, 0.06, 0.04, 0.02]);
         let (ours, theirs) = (terms.value(&model)?, terms.value(&gaussian)?);
@@ -139,7 +139,7 @@ fn normal_noise_makes_autoregressive_payments_gaussian() -> Outcome {
             Regulatory::default().figures(&model, &ours)?,
             Regulatory::default().figures(&gaussian, &theirs)?,
         );
-        assert_abs_diff_eq!(ours.scr(), theirs.scr(), epsilon = 1e-9);
+        assert_abs_diff_eq!(ours.scr().value, theirs.scr().value, epsilon = 1e-9);
         assert_abs_diff_eq!(ours.confidence_level().value, theirs.confidence_level().value, epsilon = 1e-9);
     }
     Ok(())

@@ -11,7 +11,7 @@ fn random(seed: u64) -> (Gaussian, Array2<f64>, Market) {
     let loadings = Array2::from_shape_simple_fn((9, 9), || uniform() - 0.3);
     let (covariance, prices) =
         (loadings.dot(&loadings.t()), Array1::from_shape_simple_fn(9, || 0.6 * uniform() - 0.3));
-    let market = Market::new(loadings.dot(&prices).to_vec()).with_assets([[4, 5, 6], [7, 8, 9]]);
+    let market = Market::new(loadings.dot(&prices).to_vec()).with_assets([[3, 4, 5], [6, 7, 8]]);
     (Gaussian::new([5.0, 4.0, 3.0], &covariance, [1, 2, 3, 1, 2, 3]).unwrap(), covariance, market)
 }
 
@@ -75,7 +75,7 @@ fn a_perfect_hedge_needs_no_capital_and_is_shared_between_equal_assets() -> Outc
     let cash_flow =
         Gaussian::new([10.0], &array![[36.0, 6.0, 0.0], [6.0, 1.0, 0.0], [0.0, 0.0, 0.0]], [1, 1])?;
     for hedge in [Hedge::TerminalValue, Hedge::CashFlow, Hedge::Capital] {
-        let market = Market::new([1.2, 0.2, 0.0]).with_assets([[2], [2], [3]]).with_hedge(hedge);
+        let market = Market::new([1.2, 0.2, 0.0]).with_assets([[1], [1], [2]]).with_hedge(hedge);
         let valued = market.value(&CostOfCapital::default(), &cash_flow)?;
         assert_abs_diff_eq!(valued.weights(), &[3.0, 3.0, 0.0][..], epsilon = 1e-9);
         assert_abs_diff_eq!(valued.valuation().value(), 11.2, epsilon = 1e-9);
@@ -88,7 +88,7 @@ fn a_perfect_hedge_needs_no_capital_and_is_shared_between_equal_assets() -> Outc
 fn a_capital_that_no_holding_changes_leaves_the_terminal_value_hedge() -> Outcome {
     let cash_flow =
         Gaussian::new([0.0; 2], &array![[100.0, 0.0, 0.0], [0.0, 5.0, 2.0], [0.0, 2.0, 1.0]], [2])?;
-    let market = Market::new([0.0, 0.2, 0.1]).with_assets([[3]]).with_hedge(Hedge::Capital);
+    let market = Market::new([0.0, 0.2, 0.1]).with_assets([[2]]).with_hedge(Hedge::Capital);
     assert_abs_diff_eq!(
         market.value(&CostOfCapital::default(), &cash_flow)?.weights()[0],
         2.0,
@@ -104,9 +104,9 @@ fn an_arbitrage_a_bad_row_and_a_capital_without_minimum_are_refused() -> Outcome
     for (market, key) in [
         (Market::new([1.0, 1.0]), "shift"),
         (Market::new([1.0]), "shift"),
-        (Market::new([2.0, 1.0]).with_assets([[1]]), "assets"),
-        (Market::new([2.0, 1.0]).with_assets([[3]]), "assets"),
-        (Market::new([2.0, 1.0]).with_assets([[2, 2]]), "assets"),
+        (Market::new([2.0, 1.0]).with_assets([[0]]), "assets"),
+        (Market::new([2.0, 1.0]).with_assets([[2]]), "assets"),
+        (Market::new([2.0, 1.0]).with_assets([[1, 1]]), "assets"),
         (Market::new([2.0, 1.0]).with_weights([1.0]), "weights"),
     ] {
         assert!(
@@ -114,7 +114,39 @@ fn an_arbitrage_a_bad_row_and_a_capital_without_minimum_are_refused() -> Outcome
         );
     }
     // The price of risk is above the 2.58 standard deviations that must be held.
-    let market = Market::new([6.0, 3.0]).with_assets([[2]]).with_hedge(Hedge::Capital);
-    assert_eq!(market.value(&terms.with_limited_liability(false), &cash_flow), Err(Error::NoMinimum));
+    let market = Market::new([6.0, 3.0]).with_assets([[1]]).with_hedge(Hedge::Capital);
+    assert!(matches!(
+        market.value(&terms.with_limited_liability(false), &cash_flow),
+        Err(Error::NoMinimum { .. })
+    ));
+    Ok(())
+}
+
+#[test]
+fn the_unit_of_an_asset_changes_only_its_weight() -> Outcome {
+    let (terms, (plain, covariance, _)) = (CostOfCapital::default(), random(1));
+    let units = [1.0, 1.0, 1.0, 1e9, 1e9, 1e9, 1e-9, 1e-9, 1e-9];
+    let covariance = Array2::from_shape_fn((9, 9), |(i, j)| units[i] * units[j] * covariance[[i, j]]);
+    let scaled = Gaussian::new([5.0, 4.0, 3.0], &covariance, [1, 2, 3, 1, 2, 3])?;
+    for hedge in [Hedge::TerminalValue, Hedge::CashFlow, Hedge::Capital] {
+        let market = Market::new([0.0; 9]).with_assets([[3, 4, 5], [6, 7, 8], [3, 4, 5]]).with_hedge(hedge);
+        let (found, expected) = (market.value(&terms, &scaled)?, market.value(&terms, &plain)?);
+        assert_abs_diff_eq!(found.max_capital(), expected.max_capital(), epsilon = 1e-6);
+        for ((found, expected), unit) in found.weights().iter().zip(expected.weights()).zip([1e9, 1e-9, 1e9])
+        {
+            assert_abs_diff_eq!(found * unit, expected, epsilon = 1e-5);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn ties_take_the_shortest_weights_and_an_asset_that_cancels_is_not_held() -> Outcome {
+    // The payment is 5 times the first asset, and the second asset twice the first. The last three rows add up to 0.
+    let loadings = array![[5.0, 0.0], [1.0, 0.0], [2.0, 0.0], [0.1, 0.7], [0.2, 0.1], [-0.3, -0.8]];
+    let cash_flow = Gaussian::new([0.0], &loadings.dot(&loadings.t()), [1; 5])?;
+    let market = Market::new([0.0; 6]).with_assets([vec![3, 4, 5], vec![1], vec![2]]);
+    let valued = market.value(&CostOfCapital::default(), &cash_flow)?;
+    assert_abs_diff_eq!(valued.weights(), &[0.0, 1.0, 2.0][..], epsilon = 1e-9);
     Ok(())
 }

@@ -5,7 +5,7 @@ use claims::Distribution;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use valuation::{
-    ArGarch, Autoregressive, CashFlow, CompoundPoisson, CostOfCapital, Garch, Life, Lsm, Spectrum,
+    ArGarch, Autoregressive, CashFlow, CostOfCapital, Garch, Life, Lsm, ReviewedClaims, Spectrum,
 };
 
 use crate::trees::random;
@@ -73,12 +73,20 @@ fn the_unit_of_money_changes_no_method() -> Outcome {
     let margins = |unit: f64| -> Result<Vec<f64>, valuation::Error> {
         let (terms, lsm) = (CostOfCapital::default(), Lsm::default().with_outer(128).with_diagnostics(false));
         let exact: [&dyn CashFlow; 3] = [
-            &Life::new(300, [0.01, 0.02], 3.0 * unit, -0.01 * unit)?,
-            &Autoregressive::new(3, -0.7, Distribution::gamma(2.0, unit)?, unit)?,
-            &CompoundPoisson::new(2, 5.0, Distribution::pareto(1.7, unit)?, 4)?,
+            &Life::new(300, [0.01, 0.02])?.with_death_benefit(3.0 * unit).with_survival_benefit(-0.01 * unit),
+            &Autoregressive::new(3, -0.7, Distribution::gamma(2.0, unit)?)?.with_start(unit),
+            &ReviewedClaims::new(2, 5.0, Distribution::pareto(1.7, unit)?)?.with_steps_per_year(4),
         ];
-        let garch =
-            ArGarch::new(3, unit, 0.9, Garch::new(unit * unit, 0.2 * unit * unit, 0.5, 0.2, 0.01)?, 0.0)?;
+        let garch = ArGarch::new(
+            3,
+            0.9,
+            Garch::new(unit * unit)?
+                .with_constant(0.2 * unit * unit)
+                .with_previous(0.5)
+                .with_shock(0.2)
+                .with_payment(0.01),
+        )?
+        .with_intercept(unit);
         let values = exact.into_iter().map(|model| terms.exact(model)).chain([lsm.value(&terms, &garch)]);
         values.map(|valued| Ok(valued?.margin() / unit)).collect()
     };

@@ -2,7 +2,7 @@ use approx::assert_abs_diff_eq;
 use claims::Distribution;
 use qmc_core::normal;
 use valuation::{
-    Autoregressive, CompoundPoisson, CostOfCapital, Gaussian, Life, Regulatory, RiskMargin, Warning,
+    Autoregressive, CostOfCapital, Gaussian, Life, Regulatory, ReviewedClaims, RiskMargin, Warning,
 };
 
 use crate::{Outcome, four_terms};
@@ -16,7 +16,7 @@ fn the_risk_margin_discounts_each_requirement_from_the_end_of_its_year() -> Outc
     for terms in four_terms(0.9) {
         let figures =
             Regulatory::default().figures(&cash_flow, &terms.with_interest(0.1).value(&cash_flow)?)?;
-        assert_abs_diff_eq!(figures.scr(), scr, epsilon = 1e-12);
+        assert_abs_diff_eq!(figures.scr().value, scr, epsilon = 1e-12);
         assert_abs_diff_eq!(figures.risk_margin().unwrap(), 0.06 * (first + second), epsilon = 1e-12);
         assert_abs_diff_eq!(
             figures.risk_margin_2027().unwrap(),
@@ -46,7 +46,7 @@ fn a_best_estimate_that_turns_negative_has_no_risk_margin_unless_by_rounding() -
         ([5.0, 0.3, -0.1, -0.2], false),
         ([5.0, -0.1, -0.2, 0.3], true),
     ] {
-        let cash_flow = Gaussian::from_yearly_errors(&payments, &[1.0; 4])?;
+        let cash_flow = Gaussian::from_yearly_errors(payments, [1.0; 4])?;
         let figures =
             Regulatory::default().figures(&cash_flow, &CostOfCapital::default().value(&cash_flow)?)?;
         assert_eq!(
@@ -61,25 +61,31 @@ fn a_best_estimate_that_turns_negative_has_no_risk_margin_unless_by_rounding() -
 #[test]
 fn only_the_large_exposure_formula_brings_in_the_normal_law() -> Outcome {
     let (terms, options) = (CostOfCapital::default(), Regulatory::default());
-    let one_life = Life::new(1, [0.1], 1.0, 0.0)?;
+    let one_life = Life::new(1, [0.1])?.with_death_benefit(1.0);
     let (exact, formula) = (
         options.figures(&one_life, &terms.exact(&one_life)?)?,
         options.figures(&one_life, &terms.formula(&one_life)?)?,
     );
-    assert_abs_diff_eq!(exact.scr(), 0.9, epsilon = 1e-15);
+    assert_abs_diff_eq!(exact.scr().value, 0.9, epsilon = 1e-15);
     assert_abs_diff_eq!(exact.confidence_level().value, 0.9, epsilon = 1e-15);
-    assert_abs_diff_eq!(formula.scr(), 0.3 * normal::quantile(0.995), epsilon = 1e-15);
+    assert_abs_diff_eq!(formula.scr().value, 0.3 * normal::quantile(0.995), epsilon = 1e-15);
 
     // The 99.5% quantile of a Poisson count of mean 1 is 4.
-    let claims = CompoundPoisson::new(1, 1.0, Distribution::constant(1.0)?, 1)?;
-    assert_abs_diff_eq!(options.figures(&claims, &terms.formula(&claims)?)?.scr(), 3.0, epsilon = 1e-12);
-    assert!(options.figures(&Life::new(1, [0.1; 2], 1.0, 0.0)?, &terms.exact(&one_life)?).is_err());
+    let claims = ReviewedClaims::new(1, 1.0, Distribution::constant(1.0)?)?;
+    assert_abs_diff_eq!(
+        options.figures(&claims, &terms.formula(&claims)?)?.scr().value,
+        3.0,
+        epsilon = 1e-12
+    );
+    assert!(
+        options.figures(&Life::new(1, [0.1; 2])?.with_death_benefit(1.0), &terms.exact(&one_life)?).is_err()
+    );
     Ok(())
 }
 
 #[test]
 fn skewed_noise_has_the_confidence_level_of_its_true_total() -> Outcome {
-    let cash_flow = Autoregressive::new(3, 0.0, Distribution::exponential(2.0)?, 0.0)?;
+    let cash_flow = Autoregressive::new(3, 0.0, Distribution::exponential(2.0)?)?;
     let valued = CostOfCapital::default().value(&cash_flow)?;
     let level = Regulatory::default().figures(&cash_flow, &valued)?.confidence_level();
     assert_abs_diff_eq!(

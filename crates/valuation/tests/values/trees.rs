@@ -4,22 +4,22 @@ use std::collections::HashMap;
 
 use approx::assert_abs_diff_eq;
 use claims::Distribution;
-use valuation::{CostOfCapital, Error, Node, Tree};
+use valuation::{CostOfCapital, Error, Scenario, ScenarioTree};
 
 use crate::{Outcome, four_terms, uniforms};
 
 /// The tree in which the path of choices so far leads to the probability and payment of each next choice.
-pub(crate) fn grown(years: usize, mut branches: impl FnMut(&[usize]) -> Vec<(f64, f64)>) -> Tree {
+pub(crate) fn grown(years: usize, mut branches: impl FnMut(&[usize]) -> Vec<(f64, f64)>) -> ScenarioTree {
     let (mut nodes, mut paths) = (Vec::new(), vec![Vec::new()]);
     while let Some(path) = paths.pop() {
         for (choice, (probability, payment)) in branches(&path).into_iter().enumerate() {
             let longer = [&path[..], &[choice]].concat();
-            let node = Node::new(format!("{longer:?}"), probability, payment);
+            let node = Scenario::new(format!("{longer:?}"), probability, payment);
             nodes.push(if path.is_empty() { node } else { node.with_parent(format!("{path:?}")) });
             paths.extend((longer.len() < years).then_some(longer));
         }
     }
-    Tree::new(nodes).unwrap()
+    ScenarioTree::new(nodes).unwrap()
 }
 
 pub(crate) fn shares(count: usize, uniform: &mut impl FnMut() -> f64) -> Vec<f64> {
@@ -28,7 +28,7 @@ pub(crate) fn shares(count: usize, uniform: &mut impl FnMut() -> f64) -> Vec<f64
 }
 
 /// Three years of three branches, whose payments have passed through `change(year, payment)`.
-pub(crate) fn random(seed: u64, mut change: impl FnMut(usize, f64) -> f64) -> Tree {
+pub(crate) fn random(seed: u64, mut change: impl FnMut(usize, f64) -> f64) -> ScenarioTree {
     let mut uniform = uniforms(seed);
     grown(3, |path| {
         shares(3, &mut uniform)
@@ -43,7 +43,7 @@ fn independent_years_are_worth_the_sum_of_their_steps() -> Outcome {
     let (payments, probabilities) = ([1.0, 7.0, 3.0], [0.5, 0.1, 0.4]);
     let tree = grown(3, |_| probabilities.into_iter().zip(payments).collect());
     for terms in four_terms(0.8) {
-        let step = terms.step(&Distribution::discrete(payments, probabilities)?)?.value();
+        let step = terms.one_year(&Distribution::discrete(payments, probabilities)?)?.value();
         assert_abs_diff_eq!(terms.with_interest(1.0).value(&tree)?.value(), 0.875 * step, epsilon = 1e-12);
     }
     Ok(())
@@ -61,23 +61,27 @@ fn siblings_with_equal_payments_still_tell_of_the_future() -> Outcome {
 
 #[test]
 fn a_faulty_tree_is_refused_with_the_node_at_fault() {
-    let (root, child) =
-        (|name| Node::new(name, 1.0, 0.0), |name, parent| Node::new(name, 1.0, 0.0).with_parent(parent));
+    let (root, child) = (
+        |name| Scenario::new(name, 1.0, 0.0),
+        |name, parent| Scenario::new(name, 1.0, 0.0).with_parent(parent),
+    );
     for (nodes, name, cause) in [
         (vec![root("a"), child("b", "x")], "b", "unknown parent `x`"),
         (vec![root("a"), child("a", "a")], "a", "earlier"),
         (vec![root("a"), child("tail", "b"), child("b", "b")], "b", "cycle"),
         (vec![root("a"), child("b", "a"), child("c", "a")], "a", "add up to 2"),
         (vec![root("a"), child("b", "a").with_pricing_probability(0.5)], "a", "pricing"),
-        (vec![Node::new("a", -0.5, 0.0), Node::new("b", 1.5, 0.0)], "a", "probability"),
+        (vec![Scenario::new("a", -0.5, 0.0), Scenario::new("b", 1.5, 0.0)], "a", "probability"),
     ] {
-        let Err(Error::Node { name: found, problem, .. }) = Tree::new(nodes) else { panic!("{cause}") };
+        let Err(Error::Scenario { name: found, problem, .. }) = ScenarioTree::new(nodes) else {
+            panic!("{cause}")
+        };
         assert!(found == name && problem.contains(cause), "{found} {problem}");
     }
-    assert!(Tree::new([]).is_err() && Tree::new([root("a"), root("b")]).is_err());
+    assert!(ScenarioTree::new([]).is_err() && ScenarioTree::new([root("a"), root("b")]).is_err());
     let chain =
-        (1..5000).map(|year| Node::new(year.to_string(), 1.0, 1.0).with_parent((year - 1).to_string()));
-    assert!(Tree::new(chain.chain([root("0")])).is_err());
+        (1..5000).map(|year| Scenario::new(year.to_string(), 1.0, 1.0).with_parent((year - 1).to_string()));
+    assert!(ScenarioTree::new(chain.chain([root("0")])).is_err());
 }
 
 /// What an owner at this node can expect under each rule for leaving. `children` has names, prices and payments.
@@ -105,12 +109,12 @@ fn the_capital_is_the_best_of_all_rules_for_leaving() -> Outcome {
             let (real, prices) = (shares(2, &mut uniform), shares(2, &mut uniform));
             for (index, letter) in ["a", "b"].into_iter().enumerate() {
                 let (name, payment) = (format!("{parent}{letter}"), 10.0 * uniform());
-                let node = Node::new(&name, real[index], payment).with_pricing_probability(prices[index]);
+                let node = Scenario::new(&name, real[index], payment).with_pricing_probability(prices[index]);
                 nodes.push(if parent.is_empty() { node } else { node.with_parent(parent) });
                 children.entry(parent.to_owned()).or_default().push((name, prices[index], payment));
             }
         }
-        let found = CostOfCapital::new(0.6, 0.06)?.optimal_stopping(&Tree::new(nodes)?)?;
+        let found = ScenarioTree::new(nodes)?.optimal_stopping(&CostOfCapital::new(0.6, 0.06)?)?;
         let (capital, today) =
             (found.valuation().capital(), found.valuation().value() + found.valuation().capital());
         let assets = found
@@ -145,7 +149,7 @@ fn real_probabilities_as_prices_are_capital_that_costs_nothing() -> Outcome {
     for terms in four_terms(0.7) {
         let (terms, tree) =
             (terms.with_cost_of_capital(0.0).with_interest(0.1), random(3, |_, payment| payment));
-        let (priced, plain) = (terms.optimal_stopping(&tree)?, terms.value(&tree)?);
+        let (priced, plain) = (tree.optimal_stopping(&terms)?, terms.value(&tree)?);
         for (priced, plain) in priced.valuation().periods().iter().zip(plain.periods()) {
             assert_abs_diff_eq!(priced.value(), plain.value(), epsilon = 1e-12);
             assert_abs_diff_eq!(priced.capital(), plain.capital(), epsilon = 1e-12);

@@ -3,8 +3,8 @@
 use claims::{DelayedPayments, Distribution};
 use ndarray::Array2;
 use valuation::{
-    ArGarch, Autoregressive, CashFlow, CompoundPoisson, Garch, Gaussian, Life, Method, NegativeMultinomial,
-    Node, Tree, Yearly,
+    ArGarch, Autoregressive, CashFlow, Garch, Gaussian, Life, Method, NegativeMultinomial, ReviewedClaims,
+    Scenario, ScenarioTree, Yearly,
 };
 
 use crate::{
@@ -68,8 +68,9 @@ fn gaussian(keys: &Keys<'_>) -> Result<Liability, Failure> {
 
 fn autoregressive(keys: &Keys<'_>) -> Result<Liability, Failure> {
     let (years, coefficient) = (keys.get("years")?, keys.get("coefficient")?);
-    let model = Autoregressive::new(years, coefficient, keys.get("noise")?, keys.get_or("start", 0.0)?);
-    Ok(Liability::new(keys.check(model)?, "autoregressive payments", CLOSED_FORM))
+    let model = Autoregressive::new(years, coefficient, keys.get("noise")?);
+    let model = keys.check(model)?.with_start(keys.get_or("start", 0.0)?);
+    Ok(Liability::new(model, "autoregressive payments", CLOSED_FORM))
 }
 
 fn compound(keys: &Keys<'_>) -> Result<Liability, Failure> {
@@ -79,36 +80,37 @@ fn compound(keys: &Keys<'_>) -> Result<Liability, Failure> {
 }
 
 fn negative_multinomial(keys: &Keys<'_>) -> Result<Liability, Failure> {
-    let model = NegativeMultinomial::new(
-        keys.get::<Vec<f64>>("means")?,
-        keys.get("size")?,
-        keys.get_or("exposure", 1.0)?,
-    );
-    Ok(Liability::new(keys.check(model)?, "negative multinomial claims", LARGE_EXPOSURE))
+    let model = NegativeMultinomial::new(keys.get::<Vec<f64>>("means")?, keys.get("size")?);
+    let model = keys.check(model)?.with_exposure(keys.get_or("exposure", 1.0)?);
+    Ok(Liability::new(model, "negative multinomial claims", LARGE_EXPOSURE))
 }
 
 fn life(keys: &Keys<'_>) -> Result<Liability, Failure> {
     let (lives, probabilities): (_, Vec<f64>) = (keys.get("lives")?, keys.get("death_probabilities")?);
     let benefit = |key| keys.get_or(key, Yearly::from(0.0));
-    let model = Life::new(lives, probabilities, benefit("death_benefit")?, benefit("survival_benefit")?);
-    Ok(Liability::new(keys.check(model)?, "life policies", LARGE_EXPOSURE))
+    let model = keys
+        .check(Life::new(lives, probabilities))?
+        .with_death_benefit(benefit("death_benefit")?)
+        .with_survival_benefit(benefit("survival_benefit")?);
+    Ok(Liability::new(model, "life policies", LARGE_EXPOSURE))
 }
 
 fn compound_poisson(keys: &Keys<'_>) -> Result<Liability, Failure> {
     let (years, rate): (_, Yearly) = (keys.get("years")?, keys.get("rate")?);
-    let model = CompoundPoisson::new(years, rate, keys.get("severity")?, keys.get_or("steps_per_year", 1)?);
-    Ok(Liability::new(keys.check(model)?, "compound Poisson claims", "continuous-time limit"))
+    let model = keys.check(ReviewedClaims::new(years, rate, keys.get("severity")?))?;
+    let model = model.with_steps_per_year(keys.get_or("steps_per_year", 1)?);
+    Ok(Liability::new(model, "compound Poisson claims", "continuous-time limit"))
 }
 
 fn tree(keys: &Keys<'_>) -> Result<Liability, Failure> {
     let entries: Vec<Entry<'_>> = keys.get("nodes")?;
     let node = |entry: &Entry<'_>| {
         let keys = entry.keys(&["name", "parent", "probability", "payment"])?;
-        let node = Node::new(keys.get::<&str>("name")?, keys.get("probability")?, keys.get("payment")?);
-        Ok(keys.optional::<&str>("parent")?.into_iter().fold(node, Node::with_parent))
+        let node = Scenario::new(keys.get::<&str>("name")?, keys.get("probability")?, keys.get("payment")?);
+        Ok(keys.optional::<&str>("parent")?.into_iter().fold(node, Scenario::with_parent))
     };
-    match Tree::new(entries.iter().map(node).collect::<Result<Vec<_>, Failure>>()?) {
-        Err(valuation::Error::Node { index, name, problem, .. }) => {
+    match ScenarioTree::new(entries.iter().map(node).collect::<Result<Vec<_>, Failure>>()?) {
+        Err(valuation::Error::Scenario { index, name, problem, .. }) => {
             Err(entries[index].refuse(format!("(`{}`) {}", shortened(&name, 60), shortened(&problem, 120))))
         }
         tree => Ok(Liability::new(keys.check(tree)?, "a scenario tree", CLOSED_FORM)),
@@ -118,18 +120,18 @@ fn tree(keys: &Keys<'_>) -> Result<Liability, Failure> {
 fn ar_garch(keys: &Keys<'_>) -> Result<Liability, Failure> {
     let variance = keys.entry("variance")?.keys(&["start", "constant", "previous", "shock", "payment"])?;
     let weight = |key| variance.get_or(key, 0.0);
-    let garch = Garch::new(
-        variance.get("start")?,
-        weight("constant")?,
-        weight("previous")?,
-        weight("shock")?,
-        weight("payment")?,
-    );
-    let (intercept, start) = (keys.get_or("intercept", 0.0)?, keys.get_or("start", 0.0)?);
-    let model =
-        ArGarch::new(keys.get("years")?, intercept, keys.get("coefficient")?, variance.check(garch)?, start);
+    let garch = variance
+        .check(Garch::new(variance.get("start")?))?
+        .with_constant(weight("constant")?)
+        .with_previous(weight("previous")?)
+        .with_shock(weight("shock")?)
+        .with_payment(weight("payment")?);
+    let model = keys
+        .check(ArGarch::new(keys.get("years")?, keys.get("coefficient")?, garch))?
+        .with_intercept(keys.get_or("intercept", 0.0)?)
+        .with_start(keys.get_or("start", 0.0)?);
     Ok(Liability {
         only_method: Some(Method::Lsm),
-        ..Liability::new(keys.check(model)?, "AR-GARCH payments", CLOSED_FORM)
+        ..Liability::new(model, "AR-GARCH payments", CLOSED_FORM)
     })
 }

@@ -175,8 +175,14 @@ impl FromEntry<'_> for Market {
             ("cash-flow", Hedge::CashFlow),
             ("capital", Hedge::Capital),
         ];
+        // The file counts rows from 1, and the library from 0.
+        let row = |entry: &Entry<'_>| {
+            entry.read::<usize>()?.checked_sub(1).ok_or_else(|| entry.must_be("a row, counted from 1"))
+        };
+        let assets: Vec<Vec<Entry<'_>>> = keys.get_or("assets", Vec::new())?;
+        let assets = assets.iter().map(|rows| rows.iter().map(row).collect());
         Ok(Self::new(keys.get::<Vec<f64>>("shift")?)
-            .with_assets(keys.get_or::<Vec<Vec<usize>>>("assets", Vec::new())?)
+            .with_assets(assets.collect::<Result<Vec<Vec<usize>>, Failure>>()?)
             .with_hedge(keys.choice("hedge", &hedges)?.unwrap_or_default()))
     }
 }

@@ -131,12 +131,13 @@ fn at_market_prices(market: &MarketValue) -> Record<'static> {
 
 fn solvency_ii(figures: &RegulatoryFigures) -> Record<'static> {
     Record::new()
-        .field("scr", "Capital requirement", Cell::Amount(figures.scr()))
+        .field("scr", "Capital requirement", Cell::Amount(figures.scr().value))
         .noting("99.5% over one year")
+        .data("scr_error", Cell::Number(figures.scr().error))
         .field("risk_margin", "Risk margin", Cell::amount(figures.risk_margin()))
         .noting("at 6%")
         .field("risk_margin_2027", "Risk margin from 2027", Cell::amount(figures.risk_margin_2027()))
-        .noting("at 4.75%, with later years counting less")
+        .noting("at 4.75%, later years less; check against the regulation")
 }
 
 fn subtitle(question: &Question, valuation: &Valuation) -> String {

@@ -33,6 +33,14 @@ impl Law {
         }
     }
 
+    /// The greatest possible count.
+    pub(super) fn most(self) -> u64 {
+        match self {
+            Self::Binomial { trials, .. } => trials,
+            Self::NegativeBinomial { .. } => u64::MAX,
+        }
+    }
+
     pub(super) fn draw(self, stream: &mut Stream) -> Result<u64, Error> {
         Ok(stream.sample(match self {
             Self::Binomial { trials, probability } => Count::binomial(trials, probability)?,

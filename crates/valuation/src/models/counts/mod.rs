@@ -14,8 +14,8 @@ pub use negative_multinomial::NegativeMultinomial;
 use super::Normal;
 use crate::cash_flow::Model;
 use crate::lsm::{self, Chain, Inner, Simulated};
-use crate::step::{Atoms, Loss, Terms};
-use crate::{Error, Lsm, Regulatory, Valuation, Warning};
+use crate::step::{Atoms, Loss, SOLVENCY_LEVEL, Terms};
+use crate::{Error, Lsm, OneYear, Regulatory, Valuation, Warning};
 
 /// The laws of a model's yearly counts.
 trait Counting: Sync {
@@ -30,8 +30,8 @@ trait Counting: Sync {
 }
 
 /// Such a model in today's money. Its chain pays only the changes in the forecast of the total.
-struct Counts<'a, C> {
-    counting: &'a C,
+struct Counts<C> {
+    counting: C,
     payments: Vec<f64>,
     /// What one more event in each year adds to the forecast of the total.
     effects: Vec<f64>,
@@ -39,13 +39,13 @@ struct Counts<'a, C> {
     cost: Option<f64>,
 }
 
-impl<C: Counting> Counts<'_, C> {
+impl<C: Counting> Counts<C> {
     fn surprise(&self, time: usize, mean: f64, count: u64) -> f64 {
         self.effects[time] * (count as f64 - mean)
     }
 }
 
-impl<C: Counting> Model for Counts<'_, C> {
+impl<C: Counting> Model for Counts<C> {
     fn value(&self, terms: &Terms<'_>) -> Result<Valuation, Error> {
         match self.exact(terms) {
             Err(Error::TooLarge { .. }) => {
@@ -71,27 +71,28 @@ impl<C: Counting> Model for Counts<'_, C> {
         Ok(Simulated::run(self, terms, lsm)?.on_top_of(&self.payments, terms))
     }
 
-    fn first_surprise(&self, level: f64, _: &Regulatory) -> Result<f64, Error> {
+    fn first_surprise(&self, _: &Regulatory) -> Result<Estimate, Error> {
         let law = self.counting.next(0, 0);
         let mut atoms = law.row()?.atoms(|count| self.surprise(0, law.mean(), count));
-        Ok(Atoms::sorting(&mut atoms).quantile(level))
+        Ok(Estimate::exact(Atoms::sorting(&mut atoms).quantile(SOLVENCY_LEVEL)))
     }
 
-    fn total_at_most(&self, amount: f64, options: &Regulatory) -> Result<Estimate, Error> {
+    fn total_at_most(&self, amounts: &[f64], options: &Regulatory) -> Result<Vec<Estimate>, Error> {
         let years = self.payments.len();
         if let Some(cost) = self.cost
             && let Ok(row) = self.counting.so_far(years).row()
         {
-            let covered = row.counts().filter(|&(count, _)| cost * count as f64 <= amount);
-            return Ok(Estimate::exact(
-                covered.fold(0.0, |sum, (_, probability)| sum + probability).min(1.0),
-            ));
+            let level = |&amount: &f64| {
+                let covered = row.counts().filter(|&(count, _)| cost * count as f64 <= amount);
+                Estimate::exact(covered.fold(0.0, |sum, (_, probability)| sum + probability).min(1.0))
+            };
+            return Ok(amounts.iter().map(level).collect());
         }
-        lsm::total_at_most(self, years, amount - self.payments.iter().sum::<f64>(), options)
+        lsm::total_at_most(self, years, amounts, self.payments.iter().sum(), options)
     }
 }
 
-impl<C: Counting> Chain for Counts<'_, C> {
+impl<C: Counting> Chain for Counts<C> {
     type State = u64;
 
     fn start(&self) -> u64 {
@@ -117,13 +118,11 @@ impl<C: Counting> Chain for Counts<'_, C> {
         Ok(())
     }
 
-    fn branch(&self, time: usize, &so_far: &u64, inner: &mut Inner<'_>) -> Result<(), Error> {
+    fn branch(&self, time: usize, &so_far: &u64, inner: &mut Inner<'_>) -> Result<OneYear, Error> {
         let law = self.counting.next(time, so_far);
-        let row = law.row()?;
-        inner.choose(&row.probabilities, |index| {
-            let count = row.first + index as u64;
-            (self.surprise(time, law.mean(), count), (so_far + count) as f64)
-        });
-        Ok(())
+        let (effect, mean) = (self.effects[time], law.mean());
+        inner.value(&law.row()?.atoms(|count| count as f64), |count, slot| {
+            slot.set(effect * (count[0] - mean), [so_far as f64 + count[0]]);
+        })
     }
 }

@@ -3,7 +3,8 @@ use qmc_core::check;
 use super::{Counting, Counts, Law};
 use crate::cash_flow::{Discounted, Sealed};
 use crate::models::discounted;
-use crate::{CashFlow, Error, yearly};
+use crate::result::tail_sums;
+use crate::{CashFlow, Error, checks};
 
 /// Claims that cost 1 each, whose yearly counts share an unknown level.
 ///
@@ -17,7 +18,7 @@ use crate::{CashFlow, Error, yearly};
 /// ```
 /// use valuation::{CostOfCapital, NegativeMultinomial};
 ///
-/// let (terms, book) = (CostOfCapital::default(), NegativeMultinomial::new([3.0, 2.0], 2.0, 1000.0)?);
+/// let (terms, book) = (CostOfCapital::default(), NegativeMultinomial::new([3.0, 2.0], 2.0)?.with_exposure(1000.0));
 /// assert!((terms.formula(&book)?.margin() / terms.exact(&book)?.margin() - 0.984).abs() < 1e-3);
 /// # Ok::<(), valuation::Error>(())
 /// ```
@@ -25,20 +26,36 @@ use crate::{CashFlow, Error, yearly};
 pub struct NegativeMultinomial {
     means: Vec<f64>,
     size: f64,
+    exposure: f64,
+}
+
+/// The model at its exposure.
+struct Book {
+    means: Vec<f64>,
+    size: f64,
     /// The expected number of claims up to each time, from 0.
     mean_so_far: Vec<f64>,
 }
 
 impl NegativeMultinomial {
-    /// With m = `exposure`·`means` and k = `exposure`·`size`.
+    /// From the means m and the shape k.
     ///
     /// # Errors
-    /// [`Error::Parameter`] unless there are 1 to 2,400 means, the exposure is positive, each mₜ is from 0 to 10¹², and k
-    /// is from 10⁻⁹ to 10¹⁰⁰.
-    pub fn new(means: impl AsRef<[f64]>, size: f64, exposure: f64) -> Result<Self, Error> {
-        let means = yearly::list("means", means.as_ref(), yearly::expected_count)?;
-        let (size, exposure) = (check::above("size", size, 0.0)?, check::above("exposure", exposure, 0.0)?);
-        let means: Vec<f64> = means.iter().map(|mean| exposure * mean).collect();
+    /// [`Error::Parameter`] unless there are 1 to 2,400 means from 0 to 10¹², and the size is finite and positive.
+    pub fn new(means: impl AsRef<[f64]>, size: f64) -> Result<Self, Error> {
+        let means = checks::list("means", means.as_ref(), checks::expected_count)?;
+        Ok(Self { means, size: check::above("size", size, 0.0)?, exposure: 1.0 })
+    }
+
+    /// Multiplies both the means and the size: 1 unless set. Each mₜ must then be at most 10¹², and k from 10⁻⁹ to 10¹⁰⁰.
+    #[must_use]
+    pub fn with_exposure(self, exposure: f64) -> Self {
+        Self { exposure, ..self }
+    }
+
+    fn book(&self) -> Result<Book, Error> {
+        let (size, exposure) = (self.size, check::above("exposure", self.exposure, 0.0)?);
+        let means: Vec<f64> = self.means.iter().map(|mean| exposure * mean).collect();
         let fits = means.iter().all(|&mean| mean <= 1e12);
         check::that("exposure", exposure, fits, "small enough that no year expects over 1e12 claims")?;
         let fits = (1e-9..=1e100).contains(&(exposure * size));
@@ -47,7 +64,7 @@ impl NegativeMultinomial {
         for (time, mean) in means.iter().enumerate() {
             mean_so_far.push(mean_so_far[time] + mean);
         }
-        Ok(Self { means, size: exposure * size, mean_so_far })
+        Ok(Book { means, size: exposure * size, mean_so_far })
     }
 }
 
@@ -59,16 +76,17 @@ impl Sealed for NegativeMultinomial {
     }
 
     fn discounted<'a>(&'a self, discounts: &'a [f64]) -> Result<Discounted<'a>, Error> {
-        let payments = discounted(self.means.iter().copied(), discounts);
-        let later = yearly::tail_sums(payments[1..].iter().copied().chain([0.0]));
-        let effect = |time: usize| discounts[time] + later[time] / (self.size + self.mean_so_far[time + 1]);
+        let book = self.book()?;
+        let payments = discounted(book.means.iter().copied(), discounts);
+        let later = tail_sums(payments[1..].iter().copied().chain([0.0]));
+        let effect = |time: usize| discounts[time] + later[time] / (book.size + book.mean_so_far[time + 1]);
         let effects = (0..self.term()).map(effect).collect();
         let cost = discounts.iter().all(|&discount| discount == discounts[0]).then_some(discounts[0]);
-        Ok(Discounted::new(Counts { counting: self, payments, effects, cost }))
+        Ok(Discounted::new(Counts { counting: book, payments, effects, cost }))
     }
 }
 
-impl Counting for NegativeMultinomial {
+impl Counting for Book {
     fn next(&self, time: usize, claims: u64) -> Law {
         let size = self.size + claims as f64;
         Law::NegativeBinomial { size, mean: self.means[time] * (size / (self.size + self.mean_so_far[time])) }

@@ -7,7 +7,7 @@ use qmc_core::{normal, random::Stream};
 use super::Factor;
 use crate::lsm::{Chain, GROUPS, Inner, Simulated};
 use crate::step::Terms;
-use crate::{Error, Lsm, Valuation};
+use crate::{Error, Lsm, OneYear, Valuation};
 
 struct Forecasts<'a> {
     payments: &'a [f64],
@@ -82,17 +82,16 @@ impl Chain for Forecasts<'_> {
         Ok(())
     }
 
-    fn branch(&self, time: usize, forecasts: &Vec<f64>, inner: &mut Inner<'_>) -> Result<(), Error> {
+    fn branch(&self, time: usize, forecasts: &Vec<f64>, inner: &mut Inner<'_>) -> Result<OneYear, Error> {
         let split = |amounts: &Vec<f64>| [amounts[time], amounts[time + 1..].iter().sum()];
         let (expected, effects): (_, Vec<_>) =
             (split(forecasts), self.effects[self.shocks[time].clone()].iter().map(split).collect());
-        inner.record(|shocks, slot| {
+        inner.value(&[], |shocks, slot| {
             let add = |[now, later]: [f64; 2], (effect, shock): (&[f64; 2], &f64)| {
                 [now + effect[0] * shock, later + effect[1] * shock]
             };
             let [now, later] = effects.iter().zip(shocks).fold(expected, add);
             slot.set(now, [later]);
-        });
-        Ok(())
+        })
     }
 }

@@ -12,7 +12,7 @@ pub(crate) use normal::Normal;
 
 use super::discounted;
 use crate::cash_flow::{Discounted, Sealed};
-use crate::{CashFlow, Error, yearly};
+use crate::{CashFlow, Error, checks};
 
 /// Yearly payments X₁ … X_T that are jointly normal with all that is learnt about them.
 ///
@@ -68,7 +68,7 @@ impl Gaussian {
         information: impl AsRef<[usize]>,
     ) -> Result<Self, Error> {
         let (means, information) =
-            (yearly::list("means", means.as_ref(), yearly::amount)?, information.as_ref());
+            (checks::list("means", means.as_ref(), checks::amount)?, information.as_ref());
         for &year in information {
             check::within("information", year, 1, means.len())?;
         }
@@ -88,11 +88,9 @@ impl Gaussian {
     ///
     /// # Errors
     /// [`Error::Parameter`] unless the lists have one length, all is finite and no error is negative.
-    pub fn from_yearly_errors(payments: &[f64], errors: &[f64]) -> Result<Self, Error> {
-        if payments.len() != errors.len() {
-            let requirement = format_args!("as long as `payments`, which has {} years", payments.len());
-            return Err(InvalidParameter::new("errors", requirement, format!("{} long", errors.len())).into());
-        }
+    pub fn from_yearly_errors(payments: impl AsRef<[f64]>, errors: impl AsRef<[f64]>) -> Result<Self, Error> {
+        let (payments, errors) = (payments.as_ref(), errors.as_ref());
+        check::length("errors", errors.len(), payments.len())?;
         for (&payment, &error) in payments.iter().zip(errors) {
             check::finite("payments", payment)?;
             check::at_least("errors", error, 0.0)?;

@@ -6,7 +6,7 @@ use qmc_core::{Estimate, normal};
 use super::{Factor, forecasts, length};
 use crate::cash_flow::Model;
 use crate::lsm::Independent;
-use crate::step::Terms;
+use crate::step::{SOLVENCY_LEVEL, Terms};
 use crate::{Error, Lsm, Method, Regulatory, Valuation, Warning};
 
 /// Expected payments and yearly errors in today's money.
@@ -55,15 +55,19 @@ impl Model for Normal<'_> {
         years.simulate(&self.errors, &self.payments, terms, lsm)
     }
 
-    fn first_surprise(&self, level: f64, _: &Regulatory) -> Result<f64, Error> {
-        Ok(self.errors.first().map_or(0.0, |error| error * normal::quantile(level)))
+    fn first_surprise(&self, _: &Regulatory) -> Result<Estimate, Error> {
+        Ok(Estimate::exact(self.errors.first().map_or(0.0, |error| error * normal::quantile(SOLVENCY_LEVEL))))
     }
 
-    fn total_at_most(&self, amount: f64, _: &Regulatory) -> Result<Estimate, Error> {
-        let excess = amount - self.payments.iter().sum::<f64>();
-        Ok(Estimate::exact(match length(&self.errors) {
-            0.0 => f64::from(excess >= 0.0),
-            deviation => normal::cdf(excess / deviation),
-        }))
+    fn total_at_most(&self, amounts: &[f64], _: &Regulatory) -> Result<Vec<Estimate>, Error> {
+        let (mean, deviation) = (self.payments.iter().sum::<f64>(), length(&self.errors));
+        let level = |&amount: &f64| {
+            if deviation == 0.0 {
+                f64::from(amount >= mean)
+            } else {
+                normal::cdf((amount - mean) / deviation)
+            }
+        };
+        Ok(amounts.iter().map(level).map(Estimate::exact).collect())
     }
 }

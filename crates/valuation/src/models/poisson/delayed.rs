@@ -5,9 +5,9 @@ use qmc_core::{Estimate, check::InvalidParameter};
 
 use super::Years;
 use crate::cash_flow::{Discounted, Model, Sealed, lacks};
-use crate::models::{Factor, Normal};
+use crate::models::{Factor, Normal, discounted};
 use crate::step::Terms;
-use crate::{CashFlow, Error, Lsm, Method, Regulatory, Valuation, yearly};
+use crate::{CashFlow, Error, Lsm, Method, Regulatory, Valuation, checks};
 
 /// Only each year's total is seen. A Poisson count makes the years independent, so the exact value is the sum of one
 /// step for each, to about 1e-5 of the margin; the claims need no variance for that. The formula is the
@@ -22,12 +22,17 @@ impl Sealed for DelayedPayments {
 
     fn discounted<'a>(&'a self, discounts: &'a [f64]) -> Result<Discounted<'a>, Error> {
         for severity in self.severities() {
-            yearly::finite_mean("severity", severity)?;
+            checks::finite_mean("severity", severity)?;
         }
         let counts = self.delay().iter().map(|share| share * self.count().mean()).collect();
         Ok(Discounted::new(Delayed {
             claims: self,
-            years: Years { counts, severities: self.severities(), discounts },
+            years: Years {
+                counts,
+                payments: discounted(self.means(), discounts),
+                severities: self.severities(),
+                discounts,
+            },
         }))
     }
 }
@@ -51,7 +56,7 @@ impl Model for Delayed<'_> {
 
     fn exact(&self, terms: &Terms<'_>) -> Result<Valuation, Error> {
         let steps = self.independent("exact")?.steps(1.0, terms.rule, terms)?;
-        Ok(Valuation::new(Method::Exact, &self.years.payments(), &steps))
+        Ok(Valuation::new(Method::Exact, &self.years.payments, &steps))
     }
 
     fn formula(&self, terms: &Terms<'_>) -> Result<Valuation, Error> {
@@ -64,7 +69,7 @@ impl Model for Delayed<'_> {
                 InvalidParameter::new(name, "a law with a finite variance for the `formula`", found).into()
             );
         }
-        Normal::new(self.years.payments(), Factor::new(&covariance, &[]).errors(self.years.discounts))
+        Normal::new(self.years.payments.clone(), Factor::new(&covariance, &[]).errors(self.years.discounts))
             .stand_in(terms)
     }
 
@@ -72,11 +77,11 @@ impl Model for Delayed<'_> {
         self.independent("lsm")?.simulate(terms, lsm)
     }
 
-    fn first_surprise(&self, level: f64, _: &Regulatory) -> Result<f64, Error> {
-        self.independent("exact")?.first_surprise(level)
+    fn first_surprise(&self, _: &Regulatory) -> Result<Estimate, Error> {
+        self.independent("exact")?.first_surprise()
     }
 
-    fn total_at_most(&self, amount: f64, _: &Regulatory) -> Result<Estimate, Error> {
-        self.independent("exact")?.total_at_most(amount)
+    fn total_at_most(&self, amounts: &[f64], _: &Regulatory) -> Result<Vec<Estimate>, Error> {
+        self.independent("exact")?.total_at_most(amounts)
     }
 }

@@ -4,7 +4,7 @@ use claims::{Aggregate, Aggregation, Atom, Compound, Distribution};
 use qmc_core::Estimate;
 
 use crate::Error;
-use crate::step::{Atoms, Cover, Requirement, Rule};
+use crate::step::{Atoms, Cover, Rule};
 
 /// The error aimed for, as a share of the requirement's distance from the mean.
 const TOLERANCE: f64 = 1e-5;
@@ -35,7 +35,7 @@ pub(super) fn cover(total: &Compound, rule: &Rule) -> Result<Cover, Error> {
     let Some(level) = rule.requirement.level() else { return by_whole_law(total, rule, None) };
     let risk = at_level(total, level)?.levels()[0];
     let (quantile, shortfall) = (risk.value_at_risk, risk.expected_shortfall);
-    let is_quantile = matches!(rule.requirement, Requirement::ValueAtRisk(_));
+    let is_quantile = rule.requirement.quantile_level().is_some();
     let requirement = if is_quantile { quantile } else { shortfall };
     let option = if rule.utility.is_some() {
         return by_whole_law(total, rule, Some(requirement));
@@ -54,8 +54,12 @@ pub(super) fn cover(total: &Compound, rule: &Rule) -> Result<Cover, Error> {
     Ok(Cover { mean: total.mean(), requirement, option })
 }
 
-/// The error is judged by a second law, on coarser lattices.
+/// The error is judged by a second law on coarser lattices, and by a third that ends sooner.
 fn by_whole_law(total: &Compound, rule: &Rule, requirement: Option<Estimate>) -> Result<Cover, Error> {
+    // No lattice can show that the tail makes the value infinite, but one claim's tail is the total's.
+    if rule.has_unbounded_weight() && total.count().mean() > 0.0 {
+        rule.cover_of(total.severity(), 1.0)?;
+    }
     let lattices = lattices(total, 1e-6)?;
     let cover = |bands: &mut dyn Iterator<Item = (f64, &Distribution)>| {
         let mut atoms = spliced(bands);
@@ -65,12 +69,14 @@ fn by_whole_law(total: &Compound, rule: &Rule, requirement: Option<Estimate>) ->
     let fine = cover(&mut lattices.iter().map(|(tail, law)| (*tail, law)))?;
     let wider = |band: usize| (lattices[band].0, &lattices[(band + 2).min(lattices.len() - 1)].1);
     let coarse = cover(&mut (0..lattices.len()).map(wider))?;
+    let short = cover(&mut lattices[..lattices.len() - 1].iter().map(|(tail, law)| (*tail, law)))?;
     let lost = (fine.mean - total.mean()).abs();
-    let judged = |fine: Estimate, coarse: Estimate| {
-        Estimate::new(fine.value, fine.error + lost + 2.0 * (fine.value - coarse.value).abs())
+    let judged = |figure: fn(&Cover) -> Estimate| {
+        let Estimate { value, error, .. } = figure(&fine);
+        let changes = (value - figure(&coarse).value).abs() + (value - figure(&short).value).abs();
+        Estimate::new(value, error + lost + 2.0 * changes)
     };
-    let (requirement, option) =
-        (judged(fine.requirement, coarse.requirement), judged(fine.option, coarse.option));
+    let (requirement, option) = (judged(|cover| cover.requirement), judged(|cover| cover.option));
     Ok(Cover { mean: total.mean(), requirement, option })
 }
 

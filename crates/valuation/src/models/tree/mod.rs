@@ -2,7 +2,6 @@
 
 #[cfg(feature = "transport")]
 mod distance;
-mod regression;
 mod stopping;
 #[cfg(feature = "transport")]
 mod transport;
@@ -13,39 +12,41 @@ use std::ops::Range;
 
 use qmc_core::check::InvalidParameter;
 
+#[cfg(feature = "transport")]
+pub use distance::Wasserstein;
 pub use stopping::{Position, Stopping};
 
 use crate::Error;
-use crate::yearly::MOST_YEARS;
+use crate::checks::MOST_YEARS;
 
 /// Finitely many scenarios that branch once a year.
 ///
-/// Reaching a node is what is known at its time, so siblings with equal payments are still told apart. A branch that
-/// ends early pays nothing from then on. The exact value is a recursion from the leaves. [`Lsm`](crate::Lsm) fits a
-/// mean to each node, and may miss a branch whose probability exceeds 1 − level by less than 2/`inner`.
+/// Reaching a scenario is what is known at its time, so siblings with equal payments are still told apart. A branch that
+/// ends early pays nothing from then on. The exact value is a recursion from the leaves. [`Lsm`](crate::Lsm) gives the
+/// same value, with each year's default probability and return on capital.
 ///
 /// ```
-/// use valuation::{CostOfCapital, Node, Tree};
+/// use valuation::{CostOfCapital, Scenario, ScenarioTree};
 ///
-/// let tree = Tree::new([
-///     Node::new("settled", 0.9, 10.0),
-///     Node::new("court", 0.1, 0.0),
-///     Node::new("won", 0.5, 0.0).with_parent("court"),
-///     Node::new("lost", 0.5, 106.0).with_parent("court"),
+/// let tree = ScenarioTree::new([
+///     Scenario::new("settled", 0.9, 10.0),
+///     Scenario::new("court", 0.1, 0.0),
+///     Scenario::new("won", 0.5, 0.0).with_parent("court"),
+///     Scenario::new("lost", 0.5, 106.0).with_parent("court"),
 /// ])?;
 /// // In court, the assets are 106 and the value 56. Today they are 56 and 16.94.
 /// assert!((CostOfCapital::default().value(&tree)?.value() - (56.0 - 0.9 * 46.0 / 1.06)).abs() < 1e-12);
 /// # Ok::<(), valuation::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-pub struct Tree {
+pub struct ScenarioTree {
     /// Today first, and then year by year, with siblings side by side.
     vertices: Vec<Vertex>,
 }
 
-/// One scenario for one year of a [`Tree`].
+/// One way in which one year can end: a node of a [`ScenarioTree`].
 #[derive(Debug, Clone, PartialEq)]
-pub struct Node {
+pub struct Scenario {
     name: String,
     parent: Option<String>,
     probability: f64,
@@ -55,25 +56,25 @@ pub struct Node {
 
 #[derive(Debug, Clone, PartialEq)]
 struct Vertex {
-    node: Node,
+    node: Scenario,
     time: usize,
     children: Range<usize>,
 }
 
-impl Node {
-    /// A node of the first year, with its undiscounted payment.
+impl Scenario {
+    /// A scenario of the first year, with its undiscounted payment.
     pub fn new(name: impl Into<String>, probability: f64, payment: f64) -> Self {
         Self { name: name.into(), parent: None, probability, pricing_probability: probability, payment }
     }
 
-    /// Puts it in the year after this node. Its probability is then conditional on that node.
+    /// Puts it in the year after this scenario. Its probability is then conditional on that scenario.
     #[must_use]
     pub fn with_parent(self, parent: impl Into<String>) -> Self {
         Self { parent: Some(parent.into()), ..self }
     }
 
     /// Its conditional probability under the pricing measure, for
-    /// [`optimal_stopping`](crate::CostOfCapital::optimal_stopping): the real one unless set.
+    /// [`optimal_stopping`](ScenarioTree::optimal_stopping): the real one unless set.
     #[must_use]
     pub fn with_pricing_probability(self, pricing_probability: f64) -> Self {
         Self { pricing_probability, ..self }
@@ -90,17 +91,20 @@ impl Node {
     }
 }
 
-impl Tree {
-    /// From its nodes, in any order.
+impl ScenarioTree {
+    /// From the scenarios that are its nodes, in any order.
     ///
     /// # Errors
-    /// [`Error::Node`] for a number out of its range, a repeated name, an unknown parent, a cycle, a depth over 2,400,
+    /// [`Error::Scenario`] for a number out of its range, a repeated name, an unknown parent, a cycle, a depth over 2,400,
     /// or children whose probabilities do not add up to 1 within 1e-9. [`Error::Parameter`] if those of the first year
     /// do not.
-    pub fn new(nodes: impl IntoIterator<Item = Node>) -> Result<Self, Error> {
-        let nodes: Vec<Node> = nodes.into_iter().collect();
-        let refusal =
-            |index: usize, problem: String| Error::Node { index, name: nodes[index].name.clone(), problem };
+    pub fn new(nodes: impl IntoIterator<Item = Scenario>) -> Result<Self, Error> {
+        let nodes: Vec<Scenario> = nodes.into_iter().collect();
+        let refusal = |index: usize, problem: String| Error::Scenario {
+            index,
+            name: nodes[index].name.clone(),
+            problem,
+        };
         let mut places = HashMap::new();
         for (index, node) in nodes.iter().enumerate() {
             let repeated =
@@ -124,7 +128,7 @@ impl Tree {
             if time > MOST_YEARS {
                 return Err(refusal(index, "is more than 2,400 years deep".to_owned()));
             }
-            let node = nodes.get(index).cloned().unwrap_or_else(|| Node::new("", 1.0, 0.0));
+            let node = nodes.get(index).cloned().unwrap_or_else(|| Scenario::new("", 1.0, 0.0));
             vertices.push(Vertex { node, time, children: order.len()..order.len() + children[index].len() });
             order.extend(children[index].iter().map(|&child| (child, time + 1)));
         }
@@ -165,7 +169,7 @@ impl Tree {
     }
 
     /// The probability of reaching each vertex.
-    fn reach(&self, probability: fn(&Node) -> f64) -> Vec<f64> {
+    fn reach(&self, probability: fn(&Scenario) -> f64) -> Vec<f64> {
         let mut reach = vec![1.0; self.vertices.len()];
         for (place, vertex) in self.vertices.iter().enumerate() {
             for child in vertex.children.clone() {
@@ -178,7 +182,7 @@ impl Tree {
 
 /// Makes both kinds of probability add up to 1, or says what one of them adds up to.
 fn normalise(siblings: &mut [Vertex]) -> Result<(), String> {
-    let sum = |probability: fn(&Node) -> f64| {
+    let sum = |probability: fn(&Scenario) -> f64| {
         siblings.iter().fold(0.0, |sum, vertex| sum + probability(&vertex.node))
     };
     let (real, pricing) = (sum(|node| node.probability), sum(|node| node.pricing_probability));

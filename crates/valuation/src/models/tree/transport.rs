@@ -1,4 +1,4 @@
-//! One transport problem, as a linear programme.
+//! One transport problem, in closed form if a side has at most two points, and otherwise as a linear programme.
 
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, variable};
 use ndarray::{Array2, ArrayView2};
@@ -14,6 +14,11 @@ const NO_FLOW: f64 = 1e-14;
 pub(super) fn least_cost(from: &[f64], to: &[f64], costs: ArrayView2<'_, f64>) -> Result<f64, Error> {
     if from.len() == 1 || to.len() == 1 {
         return Ok(costs.indexed_iter().map(|((i, j), cost)| from[i] * to[j] * cost).sum());
+    }
+    if from.len() == 2 {
+        return Ok(from_two(from[0], to, costs));
+    } else if to.len() == 2 {
+        return Ok(from_two(to[0], from, costs.t()));
     }
     if costs.len() > MOST_PAIRS {
         return Err(Error::TooLarge { what: "a transport problem", limit: "2^17 pairs" });
@@ -39,6 +44,20 @@ pub(super) fn least_cost(from: &[f64], to: &[f64], costs: ArrayView2<'_, f64>) -
     Ok(if least.is_finite() { least.abs() } else { 0.0 })
 }
 
+/// The first of two points sends its `supply` to where it is cheapest beside the second, which sends the rest.
+fn from_two(mut supply: f64, to: &[f64], costs: ArrayView2<'_, f64>) -> f64 {
+    let extra = |point: usize| costs[[0, point]] - costs[[1, point]];
+    let mut points: Vec<usize> = (0..to.len()).collect();
+    points.sort_by(|&a, &b| extra(a).total_cmp(&extra(b)));
+    let paid = |flow: f64, cost: f64| if flow > NO_FLOW { flow * cost } else { 0.0 };
+    let serve = |point: usize| {
+        let sent = supply.min(to[point]);
+        supply -= sent;
+        paid(sent, costs[[0, point]]) + paid(to[point] - sent, costs[[1, point]])
+    };
+    points.into_iter().map(serve).sum()
+}
+
 fn flows(from: &[f64], to: &[f64], costs: &Array2<f64>) -> Result<Array2<f64>, Error> {
     let mut variables = ProblemVariables::new();
     let flows = costs.map(|_| variables.add(variable().min(0.0)));
@@ -50,6 +69,6 @@ fn flows(from: &[f64], to: &[f64], costs: &Array2<f64>) -> Result<Array2<f64>, E
     for (line, &probability) in margins {
         problem.add_constraint(line.iter().sum::<Expression>().eq(probability));
     }
-    let solution = problem.solve().map_err(|error| Error::Transport(error.to_string()))?;
+    let solution = problem.solve().map_err(|error| Error::Transport { reason: error.to_string() })?;
     Ok(flows.map(|&flow| solution.value(flow)))
 }

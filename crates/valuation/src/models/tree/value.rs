@@ -3,34 +3,35 @@
 use claims::Atom;
 use qmc_core::Estimate;
 
-use super::{Tree, regression};
+use super::ScenarioTree;
 use crate::cash_flow::{Discounted, Model, Sealed, lacks};
-use crate::step::{Atoms, Loss, Terms};
-use crate::{CashFlow, Error, Lsm, Method, Regulatory, Step, Valuation};
+use crate::lsm::{GROUPS, Outcomes, Simulated, Year};
+use crate::step::{Atoms, Loss, SOLVENCY_LEVEL, Terms};
+use crate::{CashFlow, Error, Lsm, Method, OneYear, Regulatory, Valuation};
 
 /// A tree in today's money. The lists have an entry for each vertex.
-pub(super) struct Scenarios<'a> {
-    pub(super) tree: &'a Tree,
+pub(super) struct DiscountedTree<'a> {
+    pub(super) tree: &'a ScenarioTree,
     pub(super) paid: Vec<f64>,
     /// How much the forecast of the total changes on reaching it.
     pub(super) surprises: Vec<f64>,
     pub(super) reach: Vec<f64>,
 }
 
-impl CashFlow for Tree {}
+impl CashFlow for ScenarioTree {}
 
-impl Sealed for Tree {
+impl Sealed for ScenarioTree {
     fn term(&self) -> usize {
         self.years()
     }
 
     fn discounted<'a>(&'a self, discounts: &'a [f64]) -> Result<Discounted<'a>, Error> {
-        Ok(Discounted::new(Scenarios::new(self, discounts)))
+        Ok(Discounted::new(DiscountedTree::new(self, discounts)))
     }
 }
 
-impl<'a> Scenarios<'a> {
-    pub(super) fn new(tree: &'a Tree, discounts: &[f64]) -> Self {
+impl<'a> DiscountedTree<'a> {
+    pub(super) fn new(tree: &'a ScenarioTree, discounts: &[f64]) -> Self {
         let paid =
             tree.vertices.iter().map(|vertex| vertex.node.payment * discounts[vertex.time.saturating_sub(1)]);
         let paid: Vec<f64> = paid.collect();
@@ -60,46 +61,69 @@ impl<'a> Scenarios<'a> {
     pub(super) fn forks(&self, time: usize) -> impl Iterator<Item = usize> {
         self.tree.layer(time).filter(|&place| !self.tree.vertices[place].children.is_empty())
     }
-}
 
-impl Model for Scenarios<'_> {
-    fn exact(&self, terms: &Terms<'_>) -> Result<Valuation, Error> {
-        let (mut margins, mut means) = (vec![0.0; self.reach.len()], Vec::new());
+    /// The recursion from the leaves: the means of each year, from today.
+    fn years(&self, terms: &Terms<'_>, has_outcomes: bool) -> Result<Vec<Year>, Error> {
+        let (mut margins, mut years) = (vec![0.0; self.reach.len()], Vec::new());
         for (time, &rate) in terms.rates.iter().enumerate().rev() {
-            let mut steps = Vec::new();
+            let (mut steps, mut outcomes) = (Vec::new(), has_outcomes.then(Outcomes::default));
             for place in self.forks(time) {
                 let mut losses = self.losses(place, |child| self.surprises[child] + margins[child]);
-                let step = terms.rule.cover(&Atoms::sorting(&mut losses))?.at(rate);
+                let (step, reach) =
+                    (terms.rule.cover(&Atoms::sorting(&mut losses))?.at(rate), self.reach[place]);
+                if let Some(outcomes) = &mut outcomes {
+                    for loss in losses {
+                        outcomes.add(
+                            reach * loss.probability,
+                            step.requirement(),
+                            loss.value,
+                            terms.rule.is_limited,
+                        );
+                    }
+                }
                 margins[place] = step.value();
-                steps.push((self.reach[place], step));
+                steps.push((reach, step));
             }
-            means.push(Step::mean_of(steps));
+            let step = OneYear::mean_of(steps);
+            years.push(Year { value: step.value(), step, outcomes });
         }
-        means.reverse();
-        Ok(Valuation::new(Method::Exact, &self.payments(), &means))
+        years.reverse();
+        Ok(years)
+    }
+}
+
+impl Model for DiscountedTree<'_> {
+    fn exact(&self, terms: &Terms<'_>) -> Result<Valuation, Error> {
+        let steps: Vec<OneYear> = self.years(terms, false)?.iter().map(|year| year.step).collect();
+        Ok(Valuation::new(Method::Exact, &self.payments(), &steps))
     }
 
     fn formula(&self, _: &Terms<'_>) -> Result<Valuation, Error> {
         Err(lacks("formula", "`exact` or `lsm` for a tree"))
     }
 
+    /// The fit is a mean for each vertex, whose outcomes are known. So all groups would find the same.
     fn simulate(&self, terms: &Terms<'_>, lsm: &Lsm) -> Result<Valuation, Error> {
-        regression::simulate(self, terms, lsm)
+        let years = self.years(terms, lsm.plan(terms)?.has_diagnostics)?;
+        Ok(Simulated::new([years[0].step; GROUPS], years, Vec::new()).on_top_of(&self.payments(), terms))
     }
 
-    fn first_surprise(&self, level: f64, _: &Regulatory) -> Result<f64, Error> {
-        Ok(Atoms::sorting(&mut self.losses(0, |child| self.surprises[child])).quantile(level))
+    fn first_surprise(&self, _: &Regulatory) -> Result<Estimate, Error> {
+        let mut surprises = self.losses(0, |child| self.surprises[child]);
+        Ok(Estimate::exact(Atoms::sorting(&mut surprises).quantile(SOLVENCY_LEVEL)))
     }
 
-    fn total_at_most(&self, amount: f64, _: &Regulatory) -> Result<Estimate, Error> {
-        let (mut totals, mut covered) = (self.paid.clone(), 0.0);
+    fn total_at_most(&self, amounts: &[f64], _: &Regulatory) -> Result<Vec<Estimate>, Error> {
+        let (mut totals, mut covered) = (self.paid.clone(), vec![0.0_f64; amounts.len()]);
         for (place, vertex) in self.tree.vertices.iter().enumerate() {
             let so_far = totals[place];
             totals[vertex.children.clone()].iter_mut().for_each(|total| *total += so_far);
-            if vertex.children.is_empty() && so_far <= amount {
-                covered += self.reach[place];
+            for (covered, &amount) in covered.iter_mut().zip(amounts) {
+                if vertex.children.is_empty() && so_far <= amount {
+                    *covered += self.reach[place];
+                }
             }
         }
-        Ok(Estimate::exact(covered.min(1.0)))
+        Ok(covered.into_iter().map(|covered| Estimate::exact(covered.min(1.0))).collect())
     }
 }
