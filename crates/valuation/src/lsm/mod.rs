@@ -44,7 +44,8 @@ pub(crate) const GROUPS: usize = 8;
 /// level. On a [`ScenarioTree`](crate::ScenarioTree) nothing is then left to simulate, and the value is the exact one.
 ///
 /// # Limits
-/// The standard error leaves out three biases.
+/// The standard error leaves out the bias of a finite inner sample, which at the default size is up to about 0.1% of the
+/// margin for a smooth loss, and three others.
 /// - That of the basis. Features should be on the scale of money, so a standard deviation serves better than a variance.
 ///   Small counts make the value a staircase that no polynomial follows, which can cost a few per cent of the margin.
 ///   The [diagnostics](Self::with_diagnostics) show a poor fit.

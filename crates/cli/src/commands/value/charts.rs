@@ -1,11 +1,12 @@
 //! The charts of `lundberg value`.
 
-use valuation::{Period, Valuation};
+use valuation::Period;
 
 use super::{Answer, view::comparison};
 use crate::document::{Axis, Chart, Colour, Record, Series, Shape};
 
-pub(super) fn run_off(valuation: &Valuation) -> Record<'static> {
+pub(super) fn run_off(answer: &Answer) -> Record<'static> {
+    let valuation = &answer.valuation;
     let years = valuation.periods().len();
     let by_time = |figure: fn(&Period) -> f64| -> Vec<(f64, f64)> {
         let figures = valuation.periods().iter().map(figure).chain([0.0]);
@@ -24,7 +25,9 @@ pub(super) fn run_off(valuation: &Valuation) -> Record<'static> {
         .with(Series::new("Capital", Colour::Accent, Shape::Band(capital.collect())))
         .with(Series::new("Value", Colour::Main, Shape::Line(by_time(Period::value))))
         .with(Series::new("Best estimate", Colour::Ink, Shape::Dashes(by_time(Period::best_estimate))));
-    let alone = by_time(Period::capital).into_iter().map(|(time, capital)| (time, 0.0, capital));
+    let held =
+        |(time, period): (usize, &Period)| [time, time + 1].map(|end| (end as f64, 0.0, period.capital()));
+    let alone = valuation.periods().iter().enumerate().flat_map(held);
     let risk = chart()
         .with(Series::new("Capital", Colour::Accent, Shape::Band(alone.collect())))
         .with(Series::new("Margin", Colour::Main, Shape::Line(by_time(Period::margin))));
@@ -34,9 +37,10 @@ pub(super) fn run_off(valuation: &Valuation) -> Record<'static> {
             "The capital lies on top of the value. Together they are the assets that the regulator demands.",
         )
         .show("Capital and margin", risk)
-        .noting(
-            "The margin is the value less the best estimate, and pays for all the capital still to be held.",
-        )
+        .noting(match answer.market {
+            Some(_) => "The capital is for the hedged payments. The margin is the price of risk less the default option.",
+            None => "Capital is held for a year at a time. The margin pays for all that is still to be held.",
+        })
 }
 
 pub(super) fn margins(answer: &Answer) -> Record<'static> {

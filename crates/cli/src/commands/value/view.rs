@@ -13,6 +13,10 @@ pub(super) fn document<'a>(question: &Question, answer: &'a Answer) -> Document<
     let method =
         METHODS.iter().find(|(_, method)| *method == valuation.method()).map(|(name, _)| Cell::text(*name));
     let (periods, confidence) = (periods(valuation), regulatory.confidence_level());
+    let diagnostics = match valuation.method() {
+        Method::Lsm => " Defaults and the capital's return test the fit.",
+        _ => "",
+    };
     let mut body = Record::new()
         .headlines(headlines(valuation))
         .data("method", method)
@@ -22,11 +26,12 @@ pub(super) fn document<'a>(question: &Question, answer: &'a Answer) -> Document<
         .data("margin", Cell::Amount(valuation.margin()))
         .data("capital", Cell::Amount(valuation.capital()))
         .data("formula_value", Cell::amount(answer.formula_value))
-        .only(Medium::Report, || charts::run_off(valuation))
+        .only(Medium::Report, || charts::run_off(answer))
         .field("periods", "Run-off", periods.clone())
-        .noting("Expected amounts at the start of each year, in today's money.");
+        .noting(format!("Expected amounts at the start of each year, in today's money.{diagnostics}"));
     if has_error(valuation) || comparison(answer).is_some() {
-        body = body.show("Accuracy", accuracy(question, answer));
+        let title = if has_error(valuation) { "Accuracy" } else { "For comparison" };
+        body = body.show(title, accuracy(question, answer));
     }
     if let Some(market) = &answer.market {
         body = body.field("market", "At market prices", at_market_prices(market));
@@ -137,7 +142,7 @@ fn solvency_ii(figures: &RegulatoryFigures) -> Record<'static> {
         .field("risk_margin", "Risk margin", Cell::amount(figures.risk_margin()))
         .noting("at 6%")
         .field("risk_margin_2027", "Risk margin from 2027", Cell::amount(figures.risk_margin_2027()))
-        .noting("at 4.75%, later years less; check against the regulation")
+        .noting("at 4.75%, tapered; check this rule against the regulation")
 }
 
 fn subtitle(question: &Question, valuation: &Valuation) -> String {
