@@ -25,14 +25,14 @@ fn product(_: usize) -> Result<Job> {
     let product = Objective::new(|x| x[0] * x[1] * x[2]);
     let run = move || Ok(LinearProgram::default().with_grid(60).minimum(&uniforms, &product)?);
     Ok(Job::new(run, |least: &Bound| {
-        ensure!((least.estimate() - 0.054_844_907_4).abs() < 1e-9, "the least value is {}", least.estimate());
-        Ok(vec![least.estimate()])
+        ensure!((least.value() - 0.054_844_907_4).abs() < 1e-9, "the least value is {}", least.value());
+        Ok(vec![least.value()])
     }))
 }
 
 fn worst_var(_: usize) -> Result<Job> {
     let (paretos, measure) = (vec![Distribution::pareto(2.0, 1.0)?; 56], RiskMeasure::value_at_risk(0.99)?);
-    let run = move || Ok(Rearrangement::default().with_grid(1 << 16).worst(&paretos, measure)?);
+    let run = move || Ok(Rearrangement::default().with_grid(1 << 16).maximum(&paretos, measure)?);
     Ok(Job::new(run, |worst: &Bound| {
         let (lower, upper) = (worst.lower(), worst.upper());
         // Wang's formula gives the figure in the middle.

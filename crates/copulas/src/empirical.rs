@@ -2,7 +2,7 @@ use ndarray::{Array2, ArrayRef2, ArrayView2};
 use qmc_core::{Estimate, check};
 
 use crate::concordance::concordance;
-use crate::copula::{Patchwork, check_pair, check_point, spearman_of_product};
+use crate::copula::{check_pair, check_point, spearman_of_product};
 use crate::{Copula, Error, marginals};
 
 /// The dependence in a sample: its empirical copula, and its measures of rank correlation.
@@ -92,13 +92,10 @@ impl Empirical {
     /// Unlike the empirical copula it has uniform marginals, so it can be sampled and used like any other.
     pub fn to_copula(&self) -> Copula {
         let count = self.count();
-        let side = |(u, &ties): (&f64, &usize)| {
-            let below = (u * (count + 1.0) - 0.5 * (ties + 1) as f64).round();
-            (below / count, ties as f64 / count)
-        };
+        let side = |(&u, &ties): (&f64, &usize)| (self.rows_below(u, ties) / count, ties as f64 / count);
         let rows = self.pseudo_observations.rows().into_iter().zip(self.ties.rows());
         let boxes = rows.map(|(row, ties)| (1.0 / count, row.iter().zip(&ties).map(side).collect()));
-        Copula::of_patchwork(Patchwork::even(boxes))
+        Copula::of_boxes(boxes)
     }
 
     /// Kendall's τ-b: concordant less discordant pairs, over the geometric mean of the two numbers of pairs that are not
@@ -120,9 +117,11 @@ impl Empirical {
         spearman_of_product(Estimate::exact(total / self.count()), self.dimensions()).value
     }
 
-    /// Blomqvist's β = 4·C(½, ½) − 1, for the empirical copula C. Rows at a median can lift it a little above 1.
+    /// Blomqvist's β = 4·C(½, ½) − 1, from −1 to 1.
+    ///
+    /// Here and in the tail dependence C is the [checkerboard copula](Self::to_copula), so tied rows count in part.
     pub fn blomqvist_beta(&self, first: usize, second: usize) -> Result<f64, Error> {
-        Ok(4.0 * self.diagonal(first, second, 0.5)? - 1.0)
+        Ok(2.0 * self.lower_tail_dependence(first, second, 0.5)? - 1.0)
     }
 
     /// Gini's γ: twice the mean of |U + V − 1| − |U − V|.
@@ -132,21 +131,34 @@ impl Empirical {
 
     /// C(q, q)/q at a `level` q strictly between 0 and 1, such as 0.05.
     pub fn lower_tail_dependence(&self, first: usize, second: usize, level: f64) -> Result<f64, Error> {
-        Ok(self.diagonal(first, second, level)? / level)
+        self.in_corner(first, second, check::between("level", level, 0.0, 1.0)?, false)
     }
 
     /// (1 − 2q + C(q, q))/(1 − q) at a `level` q strictly between 0 and 1, such as 0.95.
     pub fn upper_tail_dependence(&self, first: usize, second: usize, level: f64) -> Result<f64, Error> {
-        Ok((1.0 - 2.0 * level + self.diagonal(first, second, level)?) / (1.0 - level))
+        self.in_corner(first, second, 1.0 - check::between("level", level, 0.0, 1.0)?, true)
     }
 
     fn count(&self) -> f64 {
         self.pseudo_observations.nrows() as f64
     }
 
-    fn diagonal(&self, first: usize, second: usize, level: f64) -> Result<f64, Error> {
-        check::between("level", level, 0.0, 1.0)?;
-        self.mean(first, second, |u, v| f64::from(u.max(v) <= level))
+    /// The number of values below the one that has this pseudo-observation and these ties.
+    fn rows_below(&self, u: f64, ties: usize) -> f64 {
+        (u * (self.count() + 1.0) - 0.5 * (ties + 1) as f64).round()
+    }
+
+    /// The checkerboard's mass in the square of this width at its lower or upper corner, over that width.
+    fn in_corner(&self, first: usize, second: usize, width: f64, is_upper: bool) -> Result<f64, Error> {
+        check_pair(first, second, self.dimensions())?;
+        let reach = width * self.count();
+        let share = |place: [usize; 2]| {
+            let (u, ties) = (self.pseudo_observations[place], self.ties[place]);
+            let nearer = self.rows_below(if is_upper { 1.0 - u } else { u }, ties);
+            ((reach - nearer) / ties as f64).clamp(0.0, 1.0)
+        };
+        let rows: f64 = (0..self.ties.nrows()).map(|row| share([row, first]) * share([row, second])).sum();
+        Ok((rows / reach).min(1.0))
     }
 
     fn mean(&self, first: usize, second: usize, term: impl Fn(f64, f64) -> f64) -> Result<f64, Error> {

@@ -12,9 +12,9 @@ pub enum Error {
     /// A figure that is finite in theory overflows.
     #[error("{what} is too large to be computed")]
     #[non_exhaustive]
-    Overflow {
+    NotFinite {
         /// The figure, in words.
-        what: &'static str,
+        what: String,
     },
     /// No copula on the grid meets the constraints.
     #[error("no copula on a grid of {grid} meets the constraints")]
@@ -32,7 +32,7 @@ pub enum Error {
     },
     /// A distribution could not give what was asked of it.
     #[error(transparent)]
-    Distribution(claims::Error),
+    Claims(claims::Error),
     /// A numerical method failed.
     #[error(transparent)]
     Numerical(qmc_core::Error),
@@ -43,21 +43,13 @@ impl Error {
     pub(crate) fn invalid(name: &'static str, requirement: impl Display, found: impl Display) -> Self {
         InvalidParameter::new(name, requirement, found).into()
     }
-
-    /// Passes a list that has the `expected` length.
-    pub(crate) fn unless_length(name: &'static str, length: usize, expected: usize) -> Result<(), Self> {
-        if length == expected {
-            return Ok(());
-        }
-        Err(Self::invalid(name, format_args!("a list of {expected}"), format_args!("{length} long")))
-    }
 }
 
 impl From<claims::Error> for Error {
     fn from(error: claims::Error) -> Self {
         match error {
             claims::Error::Parameter(invalid) => Self::Parameter(invalid),
-            other => Self::Distribution(other),
+            other => Self::Claims(other),
         }
     }
 }

@@ -11,8 +11,8 @@
 //! assert!((sum.value_at_risk().value() - 66.0).abs() < 2.0);
 //!
 //! // With nothing known of the dependence, it can be as low as 9 or nearly twice the sum of the parts.
-//! let bounds = Rearrangement::default().risk(&lines, RiskMeasure::value_at_risk(0.99)?)?;
-//! assert!((bounds.min().estimate() - 9.0).abs() < 0.01 && (bounds.max().estimate() - 141.67).abs() < 0.15);
+//! let bounds = Rearrangement::default().bounds(&lines, RiskMeasure::value_at_risk(0.99)?)?;
+//! assert!((bounds.minimum().value() - 9.0).abs() < 0.01 && (bounds.maximum().value() - 141.67).abs() < 0.15);
 //! # Ok::<(), copulas::Error>(())
 //! ```
 //!
@@ -25,7 +25,7 @@
 //! | bounds on value at risk, expected shortfall and convex functions, for many risks | [`Rearrangement`] |
 //! | comparing how spread out two vectors are | [`majorisation`] |
 //!
-//! The marginals are a slice of [`Distribution`]s. Give one a weight with [`Distribution::scaled`].
+//! The marginals are a slice of 2 to 16,384 [`Distribution`]s. Give one a weight with [`Distribution::scaled`].
 //!
 //! # What is proven
 //! The least or greatest value over all copulas is found on a grid, so it comes as a [`Bound`]: an estimate within a
@@ -53,8 +53,7 @@ pub use copula::{Checkerboard, Copula, Correlation, Family, Shuffle, TailDepende
 pub use empirical::Empirical;
 pub use error::Error;
 pub use fit::{Estimator, Fit, Fitting};
-pub use marginals::MAX_MARGINALS;
-pub use qmc_core::Estimate;
+pub use qmc_core::{Estimate, check::InvalidParameter};
 pub use warning::Warning;
 
 #[cfg(doctest)]

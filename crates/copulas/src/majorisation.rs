@@ -3,8 +3,8 @@
 //! ```
 //! use copulas::majorisation;
 //!
-//! assert!(majorisation::is_majorised(&[2.0, 2.0, 2.0], &[0.0, 5.0, 1.0], 0.0)?);
-//! assert!(!majorisation::is_majorised(&[0.0, 5.0, 1.0], &[2.0, 2.0, 2.0], 0.0)?);
+//! assert!(majorisation::is_majorised([2.0, 2.0, 2.0], [0.0, 5.0, 1.0], 0.0)?);
+//! assert!(!majorisation::is_majorised([0.0, 5.0, 1.0], [2.0, 2.0, 2.0], 0.0)?);
 //! # Ok::<(), copulas::Error>(())
 //! ```
 //!
@@ -20,24 +20,24 @@ use qmc_core::check;
 use crate::Error;
 
 /// x ≺ y: both weak orders hold, so the totals are equal. Then Σ f(xᵢ) ≤ Σ f(yᵢ) for every convex f.
-pub fn is_majorised(x: &[f64], y: &[f64], tolerance: f64) -> Result<bool, Error> {
-    Ok(is_submajorised(x, y, tolerance)? && is_supermajorised(x, y, tolerance)?)
+pub fn is_majorised(x: impl AsRef<[f64]>, y: impl AsRef<[f64]>, tolerance: f64) -> Result<bool, Error> {
+    Ok(is_submajorised(&x, &y, tolerance)? && is_supermajorised(&x, &y, tolerance)?)
 }
 
 /// For every k, the k largest of x add up to no more than those of y. Then Σ f(xᵢ) ≤ Σ f(yᵢ) for every increasing
 /// convex f.
-pub fn is_submajorised(x: &[f64], y: &[f64], tolerance: f64) -> Result<bool, Error> {
-    largest_stay_below(x, y, 1.0, tolerance)
+pub fn is_submajorised(x: impl AsRef<[f64]>, y: impl AsRef<[f64]>, tolerance: f64) -> Result<bool, Error> {
+    largest_stay_below(x.as_ref(), y.as_ref(), 1.0, tolerance)
 }
 
 /// For every k, the k smallest of x add up to no less than those of y. Then Σ f(xᵢ) ≤ Σ f(yᵢ) for every decreasing
 /// convex f.
-pub fn is_supermajorised(x: &[f64], y: &[f64], tolerance: f64) -> Result<bool, Error> {
-    largest_stay_below(x, y, -1.0, tolerance)
+pub fn is_supermajorised(x: impl AsRef<[f64]>, y: impl AsRef<[f64]>, tolerance: f64) -> Result<bool, Error> {
+    largest_stay_below(x.as_ref(), y.as_ref(), -1.0, tolerance)
 }
 
 fn largest_stay_below(x: &[f64], y: &[f64], sign: f64, tolerance: f64) -> Result<bool, Error> {
-    Error::unless_length("y", y.len(), x.len())?;
+    check::length("y", y.len(), x.len())?;
     check::at_least("tolerance", tolerance, 0.0)?;
     let falling = |name, values: &[f64]| -> Result<Vec<f64>, Error> {
         let signed = values.iter().map(|&value| Ok(sign * check::finite(name, value)?));

@@ -5,7 +5,7 @@ use claims::Distribution;
 use crate::Error;
 
 /// The most marginals that any method takes, and the most dimensions of a copula.
-pub const MAX_MARGINALS: usize = 16_384;
+const MAX_MARGINALS: usize = 16_384;
 
 /// Passes a count of marginals or dimensions.
 pub(crate) fn count(name: &'static str, count: usize) -> Result<usize, Error> {
@@ -37,7 +37,7 @@ pub(crate) fn require(
 }
 
 /// The rank, from 0, of the lower quantile at `level` among `count` equally likely values.
-pub(crate) fn quantile_rank(level: f64, count: usize) -> usize {
+fn quantile_rank(level: f64, count: usize) -> usize {
     // A product that rounding lifted just past a whole number still means that number.
     ((count as f64 * level * (1.0 - 4.0 * f64::EPSILON)).ceil() as usize).clamp(1, count) - 1
 }

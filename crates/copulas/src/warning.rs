@@ -6,13 +6,14 @@ use std::fmt;
 pub enum Warning {
     /// The objective has no finite bound on some cell, so an end of the range is missing.
     Unbounded,
-    /// The error of a rearrangement is over 1% of its estimate.
+    /// The error of a rearrangement is over 1% of its value.
     WideRange,
-    /// A marginal has no mean, so the sum has no expected shortfall.
+    /// A marginal has no mean, so the expected shortfall of the sum is infinite, and cannot be allocated.
     InfiniteMean,
     /// Fewer than 100 of the simulated sums lie beyond the level.
     ThinTail,
-    /// The family cannot reach the dependence in the data, and the nearest of its members was taken.
+    /// A parameter of a fit is at an end of the [range that is searched](crate::Fitting#limits). For the degrees of
+    /// freedom, the upper end says that the Gaussian copula will do.
     FitAtLimit,
     /// The correlations found pair by pair were not positive definite together, and were adjusted.
     RepairedCorrelation,

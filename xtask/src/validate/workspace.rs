@@ -86,15 +86,15 @@ fn two_lines(checks: &mut Checks) -> Result<()> {
     };
     let (independent, dependent) =
         (combined(&Copula::independence(2)?)?, combined(&Copula::gumbel(2, 2.0)?)?);
-    let bounds = Rearrangement::default().risk(&lines, RiskMeasure::value_at_risk(0.99)?)?;
+    let bounds = Rearrangement::default().bounds(&lines, RiskMeasure::value_at_risk(0.99)?)?;
     checks
         .group(
             "Two bootstrapped lines at 99%: Taylor-Ashe in millions, and RAA in ten thousands",
             "the draws added in pairs, within four standard errors; then the order that the figures must have",
         )
         .near("value at risk if independent", independent, paired.value, 4.0 * paired.error)
-        .at_most("the best case, beside independence", bounds.min().upper(), independent)
+        .at_most("the best case, beside independence", bounds.minimum().upper(), independent)
         .at_most("independence, beside Gumbel's copula", independent, dependent)
-        .at_most("Gumbel's copula, beside the worst case", dependent, bounds.max().lower());
+        .at_most("Gumbel's copula, beside the worst case", dependent, bounds.maximum().lower());
     Ok(())
 }

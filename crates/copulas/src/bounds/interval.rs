@@ -13,6 +13,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 /// let x = Interval::new(-1.0, 2.0);
 /// assert_eq!(x.pow(2.0) + 1.0, Interval::new(1.0, 5.0));
 /// assert_eq!(x * x + 1.0, Interval::new(-1.0, 5.0));
+/// assert_eq!(1.0 - 2.0 * x, Interval::new(-3.0, 3.0));
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Interval {
@@ -184,6 +185,22 @@ impl<T: Into<Self>> Div<T> for Interval {
         self.mul(other.into().reciprocal())
     }
 }
+
+/// Lets a number stand on the left of an operator too.
+macro_rules! with_number_first {
+    ($($operator:ident $method:ident),*) => {$(
+        impl $operator<Interval> for f64 {
+            type Output = Interval;
+
+            #[inline]
+            fn $method(self, other: Interval) -> Interval {
+                Interval::from(self).$method(other)
+            }
+        }
+    )*};
+}
+
+with_number_first!(Add add, Sub sub, Mul mul, Div div);
 
 impl Sum for Interval {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {

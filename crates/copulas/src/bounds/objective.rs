@@ -2,6 +2,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use claims::Distribution;
+use qmc_core::check;
 
 use super::{Interval, swap::Swap};
 use crate::{Error, marginals};
@@ -12,7 +13,8 @@ pub(super) type Function<'a, T> = Arc<dyn Fn(&[T]) -> T + Send + Sync + 'a>;
 /// A function of the risks, whose expectation is to be bounded.
 ///
 /// Its values give estimates. For proven ends, a method must also know how low and how high it can go on a box: say
-/// which way it [moves](Self::with_directions), or give its [range](Self::with_range).
+/// which way it [moves](Self::with_directions), or give its [range](Self::with_range). Either is taken on trust: if
+/// it is wrong, so are the ends, though they are called proven.
 ///
 /// ```
 /// use copulas::{Direction, Objective};
@@ -112,9 +114,9 @@ impl<'a> Objective<'a> {
     pub(super) fn check(&self, variables: usize, marginals: &[Distribution]) -> Result<(), Error> {
         match self.demand {
             Demand::Nothing => Ok(()),
-            Demand::Directions(count) => Error::unless_length("directions", count, variables),
+            Demand::Directions(count) => Ok(check::length("directions", count, variables)?),
             Demand::DefaultTimes(count) => {
-                Error::unless_length("recoveries", count, variables)?;
+                check::length("recoveries", count, variables)?;
                 let requirement = "default times, which are never negative and have no atoms";
                 marginals::require(marginals, |law| law.support().0 >= 0.0, requirement, "can be negative")?;
                 marginals::require(marginals, |law| law.atoms().is_empty(), requirement, "has an atom")

@@ -1,3 +1,5 @@
+use qmc_core::Estimate;
+
 use super::Interval;
 use crate::{Checkerboard, Warning};
 
@@ -14,13 +16,16 @@ pub struct Bounds {
 /// An end that is missing is infinite, and is not proven.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Bound {
-    pub(super) estimate: f64,
+    pub(super) value: f64,
     pub(super) lower: End,
     pub(super) upper: End,
     /// The estimate at half the grid, which is sought only if an end is missing.
     pub(super) coarser: Option<f64>,
+    /// What the spread within the cells may add, which is sought only then too.
+    pub(super) unseen: f64,
     pub(super) grid: usize,
     pub(super) copula: Option<Checkerboard>,
+    pub(super) tail_copula: Option<Checkerboard>,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -50,12 +55,12 @@ impl Bounds {
     }
 
     /// The least value.
-    pub fn min(&self) -> &Bound {
+    pub fn minimum(&self) -> &Bound {
         &self.min
     }
 
     /// The greatest value.
-    pub fn max(&self) -> &Bound {
+    pub fn maximum(&self) -> &Bound {
         &self.max
     }
 
@@ -71,18 +76,33 @@ impl Bounds {
 }
 
 impl Bound {
-    pub(super) fn new(estimate: f64, [lower, upper]: [End; 2], copula: Checkerboard) -> Self {
-        let grid = copula.grid();
-        Self { estimate, lower, upper, coarser: None, grid, copula: Some(copula), warnings: Vec::new() }
+    pub(super) fn new(value: f64, ends: [End; 2], copula: Checkerboard) -> Self {
+        let bare = Self::on_grid(value, ends, copula.grid());
+        Self { copula: Some(copula), ..bare }
+    }
+
+    /// Without a copula.
+    pub(super) fn on_grid(value: f64, [lower, upper]: [End; 2], grid: usize) -> Self {
+        Self {
+            value,
+            lower,
+            upper,
+            coarser: None,
+            unseen: 0.0,
+            grid,
+            copula: None,
+            tail_copula: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// With both ends proven, if there is a range at all. An infinite end of one is worth a warning.
-    pub(super) fn within(estimate: f64, range: Option<Interval>, copula: Checkerboard) -> Self {
+    pub(super) fn within(value: f64, range: Option<Interval>, copula: Checkerboard) -> Self {
         let Some(range) = range else {
-            return Self::new(estimate, [f64::NEG_INFINITY, f64::INFINITY].map(End::unproven), copula);
+            return Self::new(value, [f64::NEG_INFINITY, f64::INFINITY].map(End::unproven), copula);
         };
-        let ends = [range.low().min(estimate), range.high().max(estimate)].map(End::proven);
-        let mut bound = Self::new(estimate, ends, copula);
+        let ends = [range.low().min(value), range.high().max(value)].map(End::proven);
+        let mut bound = Self::new(value, ends, copula);
         if bound.lacks_an_end() {
             bound.warnings.push(Warning::Unbounded);
         }
@@ -94,8 +114,13 @@ impl Bound {
     }
 
     /// The best single figure. It is ∞ for the expected shortfall of a sum that has no mean.
-    pub fn estimate(&self) -> f64 {
-        self.estimate
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The [`value`](Self::value) with its [`error`](Self::error).
+    pub fn estimate(&self) -> Estimate {
+        Estimate::new(self.value, self.error())
     }
 
     /// The lower end of the range.
@@ -118,15 +143,16 @@ impl Bound {
         self.upper.is_proven
     }
 
-    /// The distance from the estimate to the farther end.
+    /// The distance from the value to the farther end.
     ///
-    /// If an end is missing, it is the distance to the estimate at half the grid, or ∞ if there is none. That is only a
-    /// hint: the true figure may be infinite.
+    /// If an end is missing, it is only a hint, as the true figure may be infinite. The hint is the distance to the value
+    /// at half the grid. A rearrangement adds what the spread within its cells may hide. It is ∞ where there is
+    /// nothing to go by, as when a linear program finds the same value of an unbounded objective on both grids.
     pub fn error(&self) -> f64 {
         if self.lacks_an_end() {
-            self.coarser.map_or(f64::INFINITY, |coarser| (self.estimate - coarser).abs())
+            self.coarser.map_or(f64::INFINITY, |coarser| (self.value - coarser).abs() + self.unseen)
         } else {
-            (self.estimate - self.lower.value).max(self.upper.value - self.estimate)
+            (self.value - self.lower.value).max(self.upper.value - self.value)
         }
     }
 
@@ -135,12 +161,19 @@ impl Bound {
         self.grid
     }
 
-    /// The dependence that gives the estimate, unless that is infinite.
+    /// The dependence of the risks that gives the value, with each cell taken at its centre or mean.
     ///
-    /// For a value at risk it is the dependence of the part that matters, and gives the proven end: the outcomes above
-    /// the level for the worst case, and those below it for the best.
+    /// There is none for an infinite value, and a value at risk has a [`tail_copula`](Self::tail_copula) in its place.
     pub fn copula(&self) -> Option<&Checkerboard> {
         self.copula.as_ref()
+    }
+
+    /// For a value at risk at the level α, the dependence on the side of α that matters. It gives the proven end.
+    ///
+    /// In the worst case all the risks pass their quantiles at α together, and this is their copula when they do: its
+    /// unit cube stands for [α, 1]ᵈ. In the best case it stands for [0, α]ᵈ. On the other side any dependence will do.
+    pub fn tail_copula(&self) -> Option<&Checkerboard> {
+        self.tail_copula.as_ref()
     }
 
     /// What the reader should know.

@@ -74,9 +74,9 @@ impl Combination {
     ///
     /// # Errors
     /// [`Error::Parameter`] unless there is a marginal for each of the copula's dimensions, the level is strictly
-    /// between 0 and 1, and the samples fit in 8 GiB. [`Error::Overflow`] if a tail is so heavy that a figure overflows.
+    /// between 0 and 1, and the samples fit in 8 GiB. [`Error::NotFinite`] if a tail is so heavy that a figure overflows.
     pub fn run(&self, marginals: &[Distribution], copula: &Copula, level: f64) -> Result<Combined, Error> {
-        Error::unless_length("marginals", marginals.len(), copula.dimensions())?;
+        check::length("marginals", marginals.len(), copula.dimensions())?;
         let (var, es) = (RiskMeasure::value_at_risk(level)?, RiskMeasure::expected_shortfall(level)?);
         // Beside the outcomes, their sums are held twice, and a column is copied.
         let most = 1 << ((1 << 30) / (marginals.len() as u64 + 4)).ilog2();
@@ -137,9 +137,8 @@ fn estimate(combined: &mut Combined, sets: &[Outcomes], level: f64) {
         || sets.par_chunks(1).map(|set| Tail::of(set, level, &exact)).collect(),
     );
     let figure = |of: &dyn Fn(&Tail) -> f64| {
-        let mean = apart.iter().map(of).sum::<f64>() / SETS as f64;
-        let spread = apart.iter().fold(0.0, |spread: f64, tail| spread.hypot(of(tail) - mean));
-        Estimate::new(of(&pooled), spread / ((SETS * (SETS - 1)) as f64).sqrt())
+        let replicates: Vec<f64> = apart.iter().map(of).collect();
+        Estimate::new(of(&pooled), Estimate::of_replicates(&replicates).error)
     };
     combined.value_at_risk.estimate = figure(&|tail| tail.value_at_risk);
     if let Some(shortfall) = &mut combined.expected_shortfall {

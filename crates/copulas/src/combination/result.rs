@@ -36,7 +36,7 @@ pub struct Contribution {
 
 impl Combined {
     /// The number of points, after rounding up.
-    pub fn samples(&self) -> u64 {
+    pub fn sample_count(&self) -> u64 {
         self.samples
     }
 
@@ -84,7 +84,7 @@ impl Combined {
         if is_finite(self.value_at_risk) && self.expected_shortfall.is_none_or(is_finite) {
             Ok(self)
         } else {
-            Err(Error::Overflow { what: "the tail of the sum" })
+            Err(Error::NotFinite { what: "the tail of the sum".into() })
         }
     }
 }
@@ -98,6 +98,11 @@ impl Diversified {
     /// Its standard error.
     pub fn error(&self) -> f64 {
         self.estimate.error
+    }
+
+    /// The two together.
+    pub fn estimate(&self) -> Estimate {
+        self.estimate
     }
 
     /// The total of the parts' own exact measures.

@@ -1,7 +1,7 @@
 use ndarray::Array2;
 use qmc_core::check;
 
-use super::{Patchwork, Shuffle, check_pair};
+use super::{Shuffle, check_pair};
 use crate::{Error, marginals};
 
 /// Masses on the cells of a grid that cuts each axis of the unit cube into n equal slices, with 1/n in every slice.
@@ -42,7 +42,7 @@ impl Checkerboard {
             if slices.is_empty() {
                 slices.resize(marginals::count("dimensions", cell.len())?, Vec::new());
             }
-            Error::unless_length("cell", cell.len(), slices.len())?;
+            check::length("cell", cell.len(), slices.len())?;
             cell.iter().try_for_each(|&slice| check::within("cell", slice, 0, grid - 1).map(drop))?;
             if check::at_least("mass", mass, 0.0)? > 0.0 {
                 slices.iter_mut().zip(cell).for_each(|(axis, &slice)| axis.push(slice as u32));
@@ -117,8 +117,9 @@ impl Checkerboard {
         (self.masses.len() == self.grid).then(|| Shuffle::new(places))
     }
 
-    pub(super) fn patchwork(&self) -> Patchwork {
-        let side = |&slice: &usize| (slice as f64 / self.grid as f64, 1.0 / self.grid as f64);
-        Patchwork::even(self.cells().map(|(cell, mass)| (mass, cell.iter().map(side).collect())))
+    /// Each mass, with the start and width of its cell's sides.
+    pub(super) fn boxes(&self) -> impl Iterator<Item = (f64, Vec<(f64, f64)>)> {
+        let side = move |&slice: &usize| (slice as f64 / self.grid as f64, 1.0 / self.grid as f64);
+        self.cells().map(move |(cell, mass)| (mass, cell.iter().map(side).collect()))
     }
 }

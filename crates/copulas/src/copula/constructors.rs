@@ -43,42 +43,64 @@ impl Copula {
         Ok(Self::of(Comonotone(marginals::count("dimensions", dimensions)?)))
     }
 
-    /// The copula of normal variables. Kendall's τ is (2/π)·asin ρ. Unless ρ is 1, extremes are independent in the
-    /// limit.
+    /// The copula of normal variables with the correlations R: C(u) = Φ_R(Φ⁻¹(u₁), …, Φ⁻¹(u_d)).
+    ///
+    /// Kendall's τ is (2/π)·asin ρ, and Spearman's ρ is (6/π)·asin(ρ/2). There is no tail dependence unless ρ is 1.
     pub fn gaussian(correlation: Correlation) -> Self {
         Self::elliptical(correlation, Radial::NORMAL, None)
     }
 
     /// The t copula: that of normal variables over the root of one χ² variable with `df` ≥ 0.002 degrees of freedom.
-    /// It has the Gaussian's τ, and dependence in both tails even where ρ is 0.
+    ///
+    /// It has the Gaussian's τ. The dependence in each tail is 2·T(−√((ν + 1)(1 − ρ)/(1 + ρ))), where ν is `df` and T is
+    /// the t distribution function with ν + 1 degrees of freedom. So there is some even where ρ is 0.
     pub fn student(correlation: Correlation, df: f64) -> Result<Self, Error> {
         Ok(Self::elliptical(correlation, Radial::student(df)?, Some(df)))
     }
 
-    /// Clayton's copula, with the generator ψ(t) = (1 + t)^(−1/θ) and θ from 0 to 1e100. Kendall's τ is θ/(θ + 2).
-    /// Its small values come together, so for losses take its [`survival`](Self::survival) form.
+    /// Clayton's copula, for θ from 0, which is independence, to 1e100.
+    ///
+    /// ```text
+    /// C(u) = (Σ uⱼ^−θ − d + 1)^(−1/θ)
+    /// ```
+    ///
+    /// It is *Archimedean*: C(u) = ψ(Σ ψ⁻¹(uⱼ)), here with the generator ψ(t) = (1 + t)^(−1/θ). So all pairs are alike.
+    /// Kendall's τ is θ/(θ + 2). The lower tail dependence is 2^(−1/θ) and there is no upper one, so for losses take its
+    /// [`survival`](Self::survival) form.
     pub fn clayton(dimensions: usize, theta: f64) -> Result<Self, Error> {
         if theta_from(theta, 0.0)? < NEGLIGIBLE {
-            return Self::archimedean(dimensions, theta, None);
+            return Self::archimedean(Family::Clayton, dimensions, theta, None);
         }
         let generator = Generator::Clayton(theta, LnGammaQuantile::new(1.0 + 1.0 / theta)?);
-        Self::archimedean(dimensions, theta, Some(generator))
+        Self::archimedean(Family::Clayton, dimensions, theta, Some(generator))
     }
 
-    /// Gumbel's copula, with the generator ψ(t) = exp(−t^(1/θ)) and θ from 1 to 1e100. Kendall's τ is 1 − 1/θ. Its
-    /// large values come together.
+    /// Gumbel's copula, for θ from 1, which is independence, to 1e100.
+    ///
+    /// ```text
+    /// C(u) = exp(−(Σ (−ln uⱼ)^θ)^(1/θ))
+    /// ```
+    ///
+    /// Its generator is ψ(t) = exp(−t^(1/θ)), and Kendall's τ is 1 − 1/θ. The upper tail dependence is 2 − 2^(1/θ), and
+    /// there is no lower one.
     pub fn gumbel(dimensions: usize, theta: f64) -> Result<Self, Error> {
         let is_dependent = theta_from(theta, 1.0)? >= 1.0 + NEGLIGIBLE;
-        Self::archimedean(dimensions, theta, is_dependent.then_some(Generator::Gumbel(theta)))
+        Self::archimedean(Family::Gumbel, dimensions, theta, is_dependent.then_some(Generator::Gumbel(theta)))
     }
 
-    /// Frank's copula, with the generator ψ(t) = −ln(1 − (1 − e^−θ)·e^−t)/θ and θ from −500 to 500. It has no tail
-    /// dependence. A negative θ needs two dimensions.
+    /// Frank's copula, for θ from −500 to 500. At 0 it is independence, and a negative θ needs two dimensions.
+    ///
+    /// ```text
+    /// C(u) = −ln(1 + Π (exp(−θuⱼ) − 1) / (exp(−θ) − 1)^(d − 1)) / θ
+    /// τ    = 1 − 4/θ + (4/θ²)·∫ s/(eˢ − 1) ds      from 0 to θ
+    /// ```
+    ///
+    /// Its generator is ψ(t) = −ln(1 − (1 − e^−θ)·e^−t)/θ. It has no tail dependence.
     pub fn frank(dimensions: usize, theta: f64) -> Result<Self, Error> {
         check::within("theta", theta, -FRANK_LIMIT, FRANK_LIMIT)?;
         negative_only_in_a_pair("theta", theta, dimensions)?;
         let generator = (theta.abs() >= NEGLIGIBLE).then_some(Generator::Frank(theta.abs()));
-        Self::archimedean(dimensions, theta, generator)
+        Self::archimedean(Family::Frank, dimensions, theta, generator)
     }
 
     /// The member of a family in which every pair has this value of Kendall's τ.
@@ -110,7 +132,7 @@ impl Copula {
 
     /// The copula that spreads the mass of each cell evenly over it.
     pub fn checkerboard(masses: &Checkerboard) -> Self {
-        Self::of(masses.patchwork())
+        Self::of_boxes(masses.boxes())
     }
 
     /// A shuffle of Min.
@@ -119,17 +141,27 @@ impl Copula {
     }
 
     fn elliptical(correlation: Correlation, radial: Radial, df: Option<f64>) -> Self {
-        let parameters = Parameters { correlation: Some(correlation.clone()), df, theta: None };
+        let family = Some(if df.is_some() { Family::Student } else { Family::Gaussian });
+        let parameters =
+            Parameters { family, correlation: Some(correlation.clone()), df, ..Parameters::default() };
         Self { parameters, ..Self::of(Elliptical { correlation, radial }) }
     }
 
     /// Without a generator it is independence. A negative θ turns the second coordinate round.
-    fn archimedean(dimensions: usize, theta: f64, generator: Option<Generator>) -> Result<Self, Error> {
+    fn archimedean(
+        family: Family,
+        dimensions: usize,
+        theta: f64,
+        generator: Option<Generator>,
+    ) -> Result<Self, Error> {
         let independence = Self::independence(dimensions)?;
         let is_turned = (0..dimensions).map(|j| j == 1 && theta < 0.0).collect();
         let copula =
             generator.map_or(independence, |generator| Self::of(Archimedean::new(generator, is_turned)));
-        Ok(Self { parameters: Parameters { theta: Some(theta), ..Parameters::default() }, ..copula })
+        Ok(Self {
+            parameters: Parameters { family: Some(family), theta: Some(theta), ..Parameters::default() },
+            ..copula
+        })
     }
 }
 

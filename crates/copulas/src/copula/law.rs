@@ -53,9 +53,15 @@ pub(super) trait Law: std::fmt::Debug + Send + Sync {
     }
 }
 
+/// The points to spend on an integral whose cost at each may grow as d². It is never below the first round's.
+pub(super) fn budget(dimensions: usize, most: u64) -> u64 {
+    ((1 << 30) / (dimensions as u64).pow(2)).clamp(4096, most)
+}
+
 pub(super) fn simulated_mean_product(law: &(impl Law + ?Sized)) -> Result<Estimate, Error> {
     let inputs = law.dimensions() + 2;
-    let integration = Integration::default().with_relative_tolerance(2e-5).with_budget(1 << 20);
+    let integration =
+        Integration::default().with_relative_tolerance(2e-5).with_budget(budget(law.dimensions(), 1 << 20));
     let integral = integration.run_blocks(&Sobol::new(inputs)?, 1, |block, sums| {
         let count = block.point_count();
         let mut values = vec![0.0; inputs * count];

@@ -47,7 +47,7 @@ impl Copula {
     }
 
     /// Spearman's ρ of all the coordinates: (d + 1)(2ᵈ·E ΠUⱼ − 1)/(2ᵈ − d − 1). Without a closed form it is found on
-    /// Sobol points.
+    /// Sobol points: up to 2²⁰ of them, and above 32 coordinates fewer, down to 4,096.
     ///
     /// It is 0 for independence and 1 at most. For d = 3 its least value is −0.56157.
     pub fn multivariate_spearman_rho(&self) -> Result<Estimate, Error> {
@@ -64,7 +64,7 @@ impl Copula {
         self.pair(first, second)?.law.gini_gamma()
     }
 
-    /// The coefficients of lower and upper tail dependence.
+    /// The coefficients of lower and upper tail dependence. Each family's constructor gives their formulas.
     pub fn tail_dependence(&self, first: usize, second: usize) -> Result<TailDependence, Error> {
         self.pair(first, second)?.law.tail_dependence()
     }

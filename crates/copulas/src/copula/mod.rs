@@ -28,7 +28,7 @@ pub(crate) use elliptical::Elliptical;
 use law::Law;
 pub use measures::TailDependence;
 pub(crate) use measures::spearman_of_product;
-pub(crate) use patchwork::Patchwork;
+use patchwork::Patchwork;
 pub(crate) use radial::Radial;
 pub use shuffle::Shuffle;
 
@@ -63,6 +63,8 @@ pub struct Copula {
 /// What a copula was made from, as far as it has these.
 #[derive(Debug, Clone, Default)]
 struct Parameters {
+    family: Option<Family>,
+    is_survival: bool,
     theta: Option<f64>,
     correlation: Option<Correlation>,
     df: Option<f64>,
@@ -72,6 +74,17 @@ impl Copula {
     /// The number of coordinates, d.
     pub fn dimensions(&self) -> usize {
         self.law.dimensions()
+    }
+
+    /// The family, if it is one of those that have parameters. A survival form keeps its family.
+    pub fn family(&self) -> Option<Family> {
+        self.parameters.family
+    }
+
+    /// Whether [`survival`](Self::survival) has turned it round. That does nothing to a Gaussian, t, independence or
+    /// comonotone copula.
+    pub fn is_survival(&self) -> bool {
+        self.parameters.is_survival
     }
 
     /// The parameter of a Clayton, Gumbel or Frank copula.
@@ -92,13 +105,15 @@ impl Copula {
     /// The copula of 1 − U, in which the lower and upper tails have changed places.
     #[must_use]
     pub fn survival(&self) -> Self {
-        Self { law: self.law.survival().unwrap_or_else(|| self.law.clone()), ..self.clone() }
+        let Some(law) = self.law.survival() else { return self.clone() };
+        Self { law, parameters: Parameters { is_survival: !self.is_survival(), ..self.parameters.clone() } }
     }
 
     /// The distribution function C(u) = P(U ≤ u).
     ///
     /// A Gaussian or t copula takes a quadrature for two coordinates below 1, to about 1e-10. For more it takes Genz's
-    /// conditioning on Sobol points, and the error is a standard error that aims for 1e-5 of the value.
+    /// conditioning on Sobol points, and the error is a standard error that aims for 1e-5 of the value. It
+    /// stops short of that at 2¹⁹ points, and above 45 coordinates at fewer, down to 4,096.
     ///
     /// # Errors
     /// [`Error::Parameter`] unless the point has d coordinates from 0 to 1. For the survival form of an Archimedean
@@ -118,7 +133,7 @@ impl Copula {
     /// # Errors
     /// [`Error::Parameter`] unless the point has d coordinates strictly between 0 and 1.
     pub fn ln_density(&self, point: &[f64]) -> Result<Option<f64>, Error> {
-        Error::unless_length("point", point.len(), self.dimensions())?;
+        check::length("point", point.len(), self.dimensions())?;
         point.iter().try_for_each(|&u| check::between("point", u, 0.0, 1.0).map(drop))?;
         Ok(self.law.ln_density(point))
     }
@@ -126,13 +141,24 @@ impl Copula {
     /// Independent draws, a row for each. No coordinate is nearer to 0 or 1 than 2⁻⁵³.
     ///
     /// # Errors
-    /// [`Error::Parameter`] if they would need more than 8 GiB.
+    /// [`Error::Parameter`] if they would need more than 4 GiB: `count`·(d + 2) is at most 2²⁸.
     pub fn sample<R: Rng + ?Sized>(&self, count: usize, rng: &mut R) -> Result<Array2<f64>, Error> {
         check::within("count", count, 0, (1 << 28) / self.inputs())?;
         self.transform(&Array2::from_shape_simple_fn((count, self.inputs()), || rng.sample(Open01)))
     }
 
-    /// The number of uniform numbers that one draw takes: d + 2. The first two set what the coordinates have in common.
+    /// The number of uniform numbers that [`transform`](Self::transform) takes for one draw: d + 2, for every copula.
+    ///
+    /// The first two set what the coordinates have in common, as a point set is most even there. A copula ignores those
+    /// that it does not need.
+    ///
+    /// | Copula | The first two give | The other d give |
+    /// |---|---|---|
+    /// | Gaussian, t | the χ² variable of a t copula | the principal components, largest first |
+    /// | Clayton, Gumbel, Frank | the frailty V | the exponential Eⱼ in Uⱼ = ψ(Eⱼ/V) |
+    /// | checkerboard, shuffle | the cell or piece | the place in it |
+    /// | independence | nothing | the coordinates |
+    /// | comonotone | the one coordinate | nothing |
     pub fn inputs(&self) -> usize {
         self.dimensions() + 2
     }
@@ -151,7 +177,7 @@ impl Copula {
     /// # Errors
     /// [`Error::Parameter`] unless each row has that many numbers, from 0 to 1.
     pub fn transform(&self, uniforms: &ArrayRef2<f64>) -> Result<Array2<f64>, Error> {
-        Error::unless_length("uniforms", uniforms.ncols(), self.inputs())?;
+        check::length("uniforms", uniforms.ncols(), self.inputs())?;
         uniforms.iter().try_for_each(|&u| check::within("uniforms", u, 0.0, 1.0).map(drop))?;
         let mut draws = Array2::zeros((uniforms.nrows(), self.dimensions()));
         let blocks = uniforms.axis_chunks_iter(Axis(0), 256).zip(draws.axis_chunks_iter_mut(Axis(0), 256));
@@ -178,8 +204,9 @@ impl Copula {
         self.law.is_comonotone()
     }
 
-    pub(crate) fn of_patchwork(patchwork: Patchwork) -> Self {
-        Self::of(patchwork)
+    /// From evenly filled boxes, each a mass with the start and width of its sides.
+    pub(crate) fn of_boxes(boxes: impl Iterator<Item = (f64, Vec<(f64, f64)>)>) -> Self {
+        Self::of(Patchwork::even(boxes))
     }
 
     fn of(law: impl Law + 'static) -> Self {
@@ -189,7 +216,7 @@ impl Copula {
 
 /// Passes a point of the closed unit cube.
 pub(crate) fn check_point(point: &[f64], dimensions: usize) -> Result<(), Error> {
-    Error::unless_length("point", point.len(), dimensions)?;
+    check::length("point", point.len(), dimensions)?;
     Ok(point.iter().try_for_each(|&u| check::within("point", u, 0.0, 1.0).map(drop))?)
 }
 

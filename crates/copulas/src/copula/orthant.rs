@@ -2,9 +2,9 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use qmc_core::{Estimate, Integration, Sobol, normal, quadrature::Adaptive};
+use qmc_core::{Estimate, Integration, Sobol, normal, quadrature::Adaptive, simd};
 
-use super::{EDGE, Radial};
+use super::{EDGE, Radial, law::budget};
 use crate::Error;
 
 /// Integrates the derivative of C in ρ = −cos φ, from the countermonotone copula at φ = 0.
@@ -31,6 +31,9 @@ pub(super) fn of_two(radial: &Radial, u: f64, v: f64, correlation: f64) -> Resul
 
 /// Genz's method: each normal variable in turn is drawn below its limit given the earlier ones, and the chances of
 /// that are multiplied.
+///
+/// The first coordinate, whose limit is the least, is drawn before the χ² of a t copula. Far out, nearly all of the
+/// probability comes from values of χ² so small that its own law would never give them.
 pub(super) fn of_many(
     radial: &Radial,
     point: &[f64],
@@ -38,24 +41,28 @@ pub(super) fn of_many(
 ) -> Result<Estimate, Error> {
     let factor = cholesky(point.len(), correlation);
     let scores: Vec<_> = point.iter().map(|&u| radial.scores(&[u])).collect();
+    let inside = |p: f64| p.clamp(f64::MIN_POSITIVE, 1.0 - EDGE);
     let integrand = |uniforms: &[f64]| {
-        let (ln_chi_square, uniforms) = match radial.ln_chi_square(uniforms[0]) {
-            Some(ln_chi_square) => (ln_chi_square, &uniforms[1..]),
-            None => (0.0, uniforms),
-        };
-        let (mut chance, mut normals) = (1.0, Vec::with_capacity(point.len()));
-        for ((row, score), uniform) in factor.iter().zip(&scores).zip(uniforms) {
+        // The Gaussian copula has no χ², and leaves the second input to the next variable.
+        let (first, ln_chi_square) = radial.behind(inside(uniforms[0] * point[0]), uniforms[1]);
+        let uniforms = &uniforms[if radial.is_normal() { 1 } else { 2 }..];
+        let (mut chance, mut normals) = (point[0], Vec::with_capacity(point.len()));
+        normals.push(first);
+        for ((row, score), uniform) in factor.iter().zip(&scores).skip(1).zip(uniforms) {
             let limit = score.values[0] * (0.5 * (score.scale + ln_chi_square)).exp();
-            let room = limit - row.iter().zip(&normals).map(|(weight, z)| weight * z).sum::<f64>();
+            let room = limit - simd::dot(row, &normals);
             let spread = row[normals.len()];
             let below = if spread > 0.0 { normal::cdf(room / spread) } else { f64::from(room >= 0.0) };
             chance *= below;
-            normals.push(normal::quantile((uniform * below).clamp(f64::MIN_POSITIVE, 1.0 - EDGE)));
+            normals.push(normal::quantile(inside(uniform * below)));
         }
         chance
     };
     let integration = Integration::default().with_relative_tolerance(1e-5).with_coverage_factor(1.0);
-    Ok(integration.with_budget(1 << 19).run(&Sobol::new(point.len() + 1)?, integrand)?.estimate())
+    Ok(integration
+        .with_budget(budget(point.len(), 1 << 19))
+        .run(&Sobol::new(point.len() + 1)?, integrand)?
+        .estimate())
 }
 
 /// The rows of a lower triangular factor. A variable that the earlier ones determine gets a zero column.
@@ -64,10 +71,10 @@ fn cholesky(size: usize, entry: impl Fn(usize, usize) -> f64) -> Vec<Vec<f64>> {
     for i in 0..size {
         let mut row = Vec::with_capacity(i + 1);
         for (j, earlier) in rows.iter().enumerate() {
-            let rest = entry(i, j) - row.iter().zip(earlier).map(|(a, b)| a * b).sum::<f64>();
+            let rest = entry(i, j) - simd::dot(&row, earlier);
             row.push(if earlier[j] > 0.0 { rest / earlier[j] } else { 0.0 });
         }
-        let variance = 1.0 - row.iter().map(|weight| weight * weight).sum::<f64>();
+        let variance = 1.0 - simd::dot(&row, &row);
         row.push(if variance > 1e-13 { variance.sqrt() } else { 0.0 });
         rows.push(row);
     }

@@ -9,7 +9,7 @@ use crate::{Error, concordance::concordance};
 
 /// Boxes with their masses. On each axis, the sides of two boxes are the same or do not overlap.
 #[derive(Debug)]
-pub(crate) struct Patchwork {
+pub(super) struct Patchwork {
     patches: Vec<Patch>,
     /// The mass up to and including each patch.
     running: Vec<f64>,
@@ -33,7 +33,7 @@ pub(super) enum Fill {
 
 impl Patchwork {
     /// From at least one box, each a mass with the start and width of its sides.
-    pub(crate) fn even(boxes: impl Iterator<Item = (f64, Vec<(f64, f64)>)>) -> Self {
+    pub(super) fn even(boxes: impl Iterator<Item = (f64, Vec<(f64, f64)>)>) -> Self {
         Self::new(boxes.map(|(mass, sides)| Patch { mass, sides, fill: Fill::Even }).collect())
     }
 

@@ -27,6 +27,8 @@ struct Student {
     ln_constant: f64,
     /// Of χ²/2.
     mixing: LnGammaQuantile,
+    /// The same with one more degree of freedom.
+    mixing_given_one: LnGammaQuantile,
 }
 
 /// The quantiles of a point's coordinates. For a t copula, t²/ν is the square of a value times e^scale.
@@ -46,7 +48,8 @@ impl Radial {
         let half = check::at_least("df", check::above("df", df, 0.0)?, 0.002)?.min(1e8) / 2.0;
         let ln_constant = libm::lgamma(half + 0.5) - libm::lgamma(half + 1.0) - libm::lgamma(0.5);
         let (near, far) = (Distribution::beta(0.5, half)?, Distribution::beta(half, 0.5)?);
-        Ok(Self(Some(Student { half, near, far, ln_constant, mixing: LnGammaQuantile::new(half)? })))
+        let (mixing, mixing_given_one) = (LnGammaQuantile::new(half)?, LnGammaQuantile::new(half + 0.5)?);
+        Ok(Self(Some(Student { half, near, far, ln_constant, mixing, mixing_given_one })))
     }
 
     pub(crate) fn scores(&self, point: &[f64]) -> Scores {
@@ -72,9 +75,12 @@ impl Radial {
         }
     }
 
-    /// ln χ² at this probability, for a t copula.
-    pub(super) fn ln_chi_square(&self, p: f64) -> Option<f64> {
-        self.0.as_ref().map(|student| LN_2 + student.mixing.at(p))
+    /// The normal variable behind a coordinate at `u`. For a t copula it comes with ln χ², drawn at `p` from its law
+    /// given that coordinate: that of a χ² with ν + 1 degrees of freedom, over 1 + t²/ν.
+    pub(super) fn behind(&self, u: f64, p: f64) -> (f64, f64) {
+        let Some(student) = &self.0 else { return (normal::quantile(u), 0.0) };
+        let (size, ln_free) = (student.size(2.0 * u.min(1.0 - u)), LN_2 + student.mixing_given_one.at(p));
+        ((0.5 * (ln_free - ln_1p_exp(-size))).exp().copysign(u - 0.5), ln_free - ln_1p_exp(size))
     }
 
     /// Turns normal variables into uniform ones. Those of draw k share the mixing variable at `a[k]`.
@@ -82,7 +88,7 @@ impl Radial {
         let Some(student) = &self.0 else {
             return points.iter_mut().for_each(|z| *z = normal::cdf(*z));
         };
-        let ln_chi_squares: Vec<f64> = a.iter().filter_map(|&p| self.ln_chi_square(p)).collect();
+        let ln_chi_squares: Vec<f64> = a.iter().map(|&p| LN_2 + student.mixing.at(p)).collect();
         for (z, ln_chi_square) in points.iter_mut().zip(ln_chi_squares.iter().cycle()) {
             let tail = 0.5 * student.both_tails(2.0 * z.abs().ln() - ln_chi_square);
             *z = if *z < 0.0 { tail } else { 1.0 - tail };

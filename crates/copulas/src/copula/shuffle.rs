@@ -58,8 +58,8 @@ impl Shuffle {
         if count == 0 || !upwards.iter().map(|&piece| self.places[piece]).eq(0..count) {
             return Err(Error::invalid("places", "0, 1, 2 and so on, in some order", "not"));
         }
-        Error::unless_length("widths", self.widths.len(), count)?;
-        Error::unless_length("falling", self.is_falling.len(), count)?;
+        check::length("widths", self.widths.len(), count)?;
+        check::length("falling", self.is_falling.len(), count)?;
         let widths = self.widths.iter().map(|&width| check::at_least("widths", width, 1e-12));
         let total = widths.sum::<Result<f64, _>>()?;
         check::that("widths", total, (total - 1.0).abs() <= 1e-6, "1 in all")?;

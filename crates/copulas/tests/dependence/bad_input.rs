@@ -35,9 +35,9 @@ fn assert_names<T>(name: &str, result: Result<T, Error>) {
 
 #[track_caller]
 fn assert_sound(bounds: Result<Bounds, Error>) {
-    for bound in bounds.iter().flat_map(|bounds| [bounds.min(), bounds.max()]) {
+    for bound in bounds.iter().flat_map(|bounds| [bounds.minimum(), bounds.maximum()]) {
         assert!(
-            [bound.lower(), bound.estimate(), bound.upper()].is_sorted() && bound.error() >= 0.0,
+            [bound.lower(), bound.value(), bound.upper()].is_sorted() && bound.error() >= 0.0,
             "{bound:?}"
         );
     }
@@ -105,8 +105,8 @@ fn odd_numbers_reach_no_result() -> Outcome {
             let swap = Objective::first_to_default([recovery, 0.5], rate, [0.0, time]);
             assert_sound(swap.and_then(|swap| program.bounds(&pair, &swap)));
         }
-        assert_sound(method.clone().with_tolerance(x).of_sum(&pair, &scaled));
-        assert_sound(method.of_product(&pair, &scaled));
+        assert_sound(method.clone().with_tolerance(x).bounds_of_sum(&pair, &scaled));
+        assert_sound(method.bounds_of_product(&pair, &scaled));
 
         let matrix = array![[x, 1.0], [2.0, x]];
         assert!(
@@ -121,10 +121,10 @@ fn odd_numbers_reach_no_result() -> Outcome {
                     .all(|found| found.target().is_finite())
             );
         }
-        assert_eq!(is_majorised(&[x], &[1.0], 0.0).is_ok(), x.is_finite());
+        assert_eq!(is_majorised([x], [1.0], 0.0).is_ok(), x.is_finite());
         for family in [Family::Student, Family::Frank] {
             let fit = Empirical::new(&matrix).and_then(|sample| Fitting::new(family).with_df(x).fit(&sample));
-            assert!(fit.iter().all(|fit| fit.ln_likelihood().is_finite()), "{fit:?}");
+            assert!(fit.iter().all(|fit| fit.log_likelihood().is_finite()), "{fit:?}");
         }
     }
     Ok(())
@@ -143,10 +143,10 @@ fn extreme_marginals_and_levels_give_an_error_or_an_ordered_range() -> Outcome {
     ] {
         let marginals = [law.clone(), law];
         assert_sound(LinearProgram::default().with_grid(9).bounds(&marginals, &product()));
-        assert_sound(method.of_product(&marginals, &product()));
+        assert_sound(method.bounds_of_product(&marginals, &product()));
         for level in [5e-324, 1e-9, 0.5, 1.0 - 1e-16] {
-            assert_sound(method.risk(&marginals, RiskMeasure::value_at_risk(level)?));
-            assert_sound(method.risk(&marginals, RiskMeasure::expected_shortfall(level)?));
+            assert_sound(method.bounds(&marginals, RiskMeasure::value_at_risk(level)?));
+            assert_sound(method.bounds(&marginals, RiskMeasure::expected_shortfall(level)?));
             let sum = Combination::default().with_samples(1024).run(&marginals, &copula, level);
             assert!(sum.iter().all(|sum| sum.value_at_risk().value().is_finite()));
         }
@@ -162,7 +162,7 @@ fn each_refusal_names_its_parameter() -> Outcome {
         assert_names("dimensions", Copula::clayton(size, 1.0));
         assert_names("correlation", Correlation::common(size, 0.0));
         assert_names("grid", program.clone().with_grid(size).bounds(&pair, &product()));
-        assert_names("grid", Rearrangement::default().with_grid(size).risk(&pair, var));
+        assert_names("grid", Rearrangement::default().with_grid(size).bounds(&pair, var));
         assert_names(
             "samples",
             Combination::default().with_samples(size as u64).run(&pair, &independence, 0.9),
@@ -170,7 +170,7 @@ fn each_refusal_names_its_parameter() -> Outcome {
     }
     assert_names("grid", program.clone().with_grid(257).bounds(&uniforms(3)?, &product()));
     assert_names("marginals", program.bounds(&uniforms(25)?, &product()));
-    assert_names("marginals", Rearrangement::default().risk(&pair[..1], var));
+    assert_names("marginals", Rearrangement::default().bounds(&pair[..1], var));
     assert_names("marginals", Combination::default().run(&uniforms(3)?, &independence, 0.9));
     assert_names("level", Combination::default().run(&pair, &independence, f64::NAN));
     assert_names("objective", program.bounds(&pair, &Objective::new(|x| 1.0 / (x[0] - x[1]))));

@@ -42,7 +42,7 @@ fn the_points_at_the_value_at_risk_count_in_part() -> Outcome {
     // Two fair coins pay 1 each. The worst 40% are the 25% with both, and 15% with one.
     let coins = vec![Distribution::empirical([0.0, 1.0])?; 2];
     let sum = Combination::default().with_samples(3000).run(&coins, &Copula::independence(2)?, 0.6)?;
-    assert_eq!((sum.samples(), sum.mean(), sum.value_at_risk().value()), (4096, 1.0, 1.0));
+    assert_eq!((sum.sample_count(), sum.mean(), sum.value_at_risk().value()), (4096, 1.0, 1.0));
     for part in sum.marginals() {
         assert_relative_eq!(part.allocation.unwrap().value, 0.325 / 0.4, max_relative = 1e-12);
     }
@@ -111,14 +111,14 @@ proptest! {
     ) {
         let marginals = laws.iter().map(|&(kind, size)| law(kind, size)).collect::<Result<Vec<_>, _>>()?;
         let (count, method) = (marginals.len(), Rearrangement::default().with_grid(1024));
-        let var = method.risk(&marginals, RiskMeasure::value_at_risk(level)?)?;
-        let es = method.risk(&marginals, RiskMeasure::expected_shortfall(level)?)?;
+        let var = method.bounds(&marginals, RiskMeasure::value_at_risk(level)?)?;
+        let es = method.bounds(&marginals, RiskMeasure::expected_shortfall(level)?)?;
         let opposed = Copula::gaussian(Correlation::common(count, -1.0 / (count - 1) as f64)?);
         for copula in families(count, tau)?.into_iter().chain([opposed, Copula::independence(count)?, Copula::comonotone(count)?]) {
             let sum = Combination::default().with_samples(8192).run(&marginals, &copula, level)?;
             for (found, bounds) in [(sum.value_at_risk(), &var), (sum.expected_shortfall().unwrap(), &es)] {
                 let slack = 5.0 * found.error() + 1e-9;
-                let (low, high) = (bounds.min().lower(), bounds.max().upper());
+                let (low, high) = (bounds.minimum().lower(), bounds.maximum().upper());
                 prop_assert!((low - slack..=high + slack).contains(&found.value()), "{found:?} is not in {low} to {high}");
             }
         }

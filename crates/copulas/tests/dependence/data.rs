@@ -20,6 +20,39 @@ fn ties_share_their_ranks() -> Outcome {
 }
 
 #[test]
+fn tied_rows_count_in_part_along_the_diagonal() -> Outcome {
+    // Nine rows of 0 spread evenly over a square of side 0.9, so C(q, q) = q²/0.9 up to there.
+    let sample = Empirical::new(&Array2::from_shape_fn((10, 2), |(row, _)| f64::from(row == 9)))?;
+    assert_abs_diff_eq!(sample.blomqvist_beta(0, 1)?, 1.0 / 9.0, epsilon = 1e-14);
+    assert_abs_diff_eq!(sample.lower_tail_dependence(0, 1, 0.46)?, 0.46 / 0.9, epsilon = 1e-14);
+    assert_abs_diff_eq!(sample.upper_tail_dependence(0, 1, 0.6)?, 0.5, epsilon = 1e-14);
+    assert_abs_diff_eq!(sample.upper_tail_dependence(0, 1, 0.95)?, 0.5, epsilon = 1e-14);
+    Ok(())
+}
+
+#[test]
+fn a_fit_counts_its_parameters_and_tells_its_progress() -> Outcome {
+    let sample = Empirical::new(&Copula::gumbel(3, 2.0)?.sample(100, &mut stream(6))?)?;
+    let of = Fitting::new;
+    for (fitting, parameters) in [
+        (of(Family::Frank), 1.0),
+        (of(Family::Gaussian), 3.0),
+        (of(Family::Student).with_df(4.0), 3.0),
+        (of(Family::Student), 4.0),
+    ] {
+        let (sender, heard) = std::sync::mpsc::channel();
+        let fit =
+            fitting.with_progress(move |done, total| sender.send((done, total)).unwrap()).fit(&sample)?;
+        assert_eq!(fit.aic(), 2.0 * (parameters - fit.log_likelihood()));
+        let heard: Vec<_> = heard.try_iter().collect();
+        assert!(
+            heard.len() > 3 && heard.is_sorted() && heard.last().is_some_and(|(done, total)| done == total)
+        );
+    }
+    Ok(())
+}
+
+#[test]
 fn sample_tail_dependence_follows_the_copula() -> Outcome {
     let copula = Copula::clayton(2, 2.0)?;
     let sample = Empirical::new(&copula.sample(50_000, &mut stream(1))?)?;
@@ -45,7 +78,7 @@ fn each_estimator_recovers_each_family() -> Outcome {
             Empirical::new(&Copula::from_tau(family, dimensions, tau)?.sample(3000, &mut stream(2))?)?;
         let matched = Fitting::new(family).with_estimator(Estimator::Tau).fit(&sample)?;
         let likeliest = Fitting::new(family).fit(&sample)?;
-        assert!(likeliest.ln_likelihood() >= matched.ln_likelihood() && likeliest.warnings().is_empty());
+        assert!(likeliest.log_likelihood() >= matched.log_likelihood() && likeliest.warnings().is_empty());
         for fit in [matched, likeliest] {
             // The standard error of τ is at most 0.012.
             assert_abs_diff_eq!(fit.copula().kendall_tau(0, 1)?, tau, epsilon = 0.03);
@@ -65,14 +98,14 @@ fn the_likelihood_finds_degrees_of_freedom_and_tells_the_tails_apart() -> Outcom
         assert_abs_diff_eq!(fit.copula().correlation().unwrap().matrix()[[0, 1]], 0.5, epsilon = 0.05);
         for near in [0.95 * df, 1.05 * df] {
             assert!(
-                Fitting::new(Family::Student).with_df(near).fit(&sample)?.ln_likelihood()
-                    < fit.ln_likelihood()
+                Fitting::new(Family::Student).with_df(near).fit(&sample)?.log_likelihood()
+                    < fit.log_likelihood()
             );
         }
     }
     let sample = Empirical::new(&Copula::clayton(2, 2.0)?.survival().sample(3000, &mut stream(4))?)?;
     let likelihood = |is_survival| {
-        Fitting::new(Family::Clayton).with_survival(is_survival).fit(&sample).map(|fit| fit.ln_likelihood())
+        Fitting::new(Family::Clayton).with_survival(is_survival).fit(&sample).map(|fit| fit.log_likelihood())
     };
     assert!(likelihood(true)? > likelihood(false)? + 100.0);
     let [one, three] = on_one_and_three_threads(|| likelihood(true));
@@ -96,7 +129,7 @@ fn a_fit_at_a_limit_says_so() -> Outcome {
     // Six rows in ten columns give correlations that are not positive definite.
     let fit = Fitting::new(Family::Gaussian)
         .fit(&Empirical::new(&Copula::independence(10)?.sample(6, &mut stream(5))?)?)?;
-    assert!(fit.warnings() == [Warning::RepairedCorrelation] && fit.ln_likelihood().is_finite());
+    assert!(fit.warnings() == [Warning::RepairedCorrelation] && fit.log_likelihood().is_finite());
     Ok(())
 }
 

@@ -114,6 +114,39 @@ fn elliptical_orthants_match_their_closed_forms() -> Outcome {
 }
 
 #[test]
+fn the_t_copula_keeps_its_digits_far_out_in_three_dimensions() -> Outcome {
+    // The sign of an uncorrelated third coordinate is a fair coin, and a copy of the second changes nothing.
+    for (third, [a, b], share) in [(Some(0.5), [0.0, 0.0], 0.5), (None, [0.3, 1.0], 1.0)] {
+        let correlation = Correlation::new(&array![[1.0, 0.3, a], [0.3, 1.0, b], [a, b, 1.0]])?;
+        for (df, q) in [(4.0, 1e-8), (0.05, 1e-30), (30.0, 1e-5)] {
+            let copula = Copula::student(correlation.clone(), df)?;
+            let (found, exact) =
+                (copula.cdf(&[q, q, third.unwrap_or(q)])?, share * copula.cdf(&[q, q, 1.0])?.value);
+            assert!(
+                (found.value - exact).abs() < 4.0 * found.error && found.error < 1e-3 * exact,
+                "{found} for {exact}"
+            );
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_copula_tells_what_it_was_made_from() -> Outcome {
+    let made = |copula: Copula| (copula.family(), copula.is_survival());
+    let turned = Copula::clayton(3, 2.0)?.survival();
+    assert_eq!(made(turned.pair(0, 2)?), (Some(Family::Clayton), true));
+    assert_eq!(made(turned.survival()), (Some(Family::Clayton), false));
+    assert_eq!(
+        made(Copula::student(Correlation::common(2, 0.5)?, 4.0)?.survival()),
+        (Some(Family::Student), false)
+    );
+    assert_eq!(made(Copula::gumbel(2, 1.0)?), (Some(Family::Gumbel), false));
+    assert_eq!(made(Copula::independence(2)?), (None, false));
+    Ok(())
+}
+
+#[test]
 fn singular_copulas_have_no_density() -> Outcome {
     for correlation in
         [Correlation::common(2, 1.0)?, Correlation::common(3, -0.5)?, Correlation::common(50, 1.0)?]

@@ -46,7 +46,7 @@ fn the_worst_value_at_risk_is_wangs() -> Outcome {
             assert_abs_diff_eq!(wang(&pareto, count, level)?, figure, epsilon = 5e-4);
             // The upper end, which is not proven, needs many more rows than there are risks.
             let method = Rearrangement::default().with_grid(if count < 100 { 1024 } else { 8192 });
-            let worst = method.worst(&vec![pareto.clone(); count], RiskMeasure::value_at_risk(level)?)?;
+            let worst = method.maximum(&vec![pareto.clone(); count], RiskMeasure::value_at_risk(level)?)?;
             assert!(worst.is_lower_proven() && worst.lower() < figure && figure < worst.upper());
         }
     }
@@ -54,9 +54,9 @@ fn the_worst_value_at_risk_is_wangs() -> Outcome {
         [(Distribution::lognormal(0.0, 1.0)?, 0.95), (Distribution::gamma(3.0, 1e-9)?, 1.0 - 1e-12)]
     {
         let worst =
-            Rearrangement::default().worst(&vec![law.clone(); 4], RiskMeasure::value_at_risk(level)?)?;
-        assert!((worst.estimate() - wang(&law, 4, level)?).abs() <= worst.error());
-        assert!(worst.error() <= 1e-3 * worst.estimate() && worst.warnings().is_empty());
+            Rearrangement::default().maximum(&vec![law.clone(); 4], RiskMeasure::value_at_risk(level)?)?;
+        assert!((worst.value() - wang(&law, 4, level)?).abs() <= worst.error());
+        assert!(worst.error() <= 1e-3 * worst.value() && worst.warnings().is_empty());
     }
     Ok(())
 }
@@ -64,15 +64,15 @@ fn the_worst_value_at_risk_is_wangs() -> Outcome {
 #[test]
 fn closed_forms_prove_the_far_ends() -> Outcome {
     // Uniform risks can have a constant sum on either side of the level.
-    let bounds = Rearrangement::default().risk(&uniforms(3)?, RiskMeasure::value_at_risk(0.9)?)?;
-    assert!(bounds.min().is_lower_proven() && bounds.max().is_upper_proven());
-    assert_abs_diff_eq!(bounds.min().lower(), 1.35, epsilon = 1e-12);
-    assert_abs_diff_eq!(bounds.max().upper(), 2.85, epsilon = 1e-12);
+    let bounds = Rearrangement::default().bounds(&uniforms(3)?, RiskMeasure::value_at_risk(0.9)?)?;
+    assert!(bounds.minimum().is_lower_proven() && bounds.maximum().is_upper_proven());
+    assert_abs_diff_eq!(bounds.minimum().lower(), 1.35, epsilon = 1e-12);
+    assert_abs_diff_eq!(bounds.maximum().upper(), 2.85, epsilon = 1e-12);
 
     // Under a falling density the best case is the floor: one risk's 9, or the sum of the means below the level.
     for (count, floor) in [(8, 9.0), (56, 56.0 * 0.81 / 0.99)] {
         let paretos = vec![Distribution::pareto(2.0, 1.0)?; count];
-        let best = Rearrangement::default().best(&paretos, RiskMeasure::value_at_risk(0.99)?)?;
+        let best = Rearrangement::default().minimum(&paretos, RiskMeasure::value_at_risk(0.99)?)?;
         assert!(
             best.is_upper_proven() && best.lower() > floor - 1e-9 && best.upper() < 1.002 * floor,
             "{best:?}"
@@ -84,11 +84,12 @@ fn closed_forms_prove_the_far_ends() -> Outcome {
 #[test]
 fn two_risks_have_makarovs_bounds() -> Outcome {
     let (x, y) = (Distribution::normal(1.0, 2.0)?, Distribution::lognormal(0.0, 0.7)?);
-    let bounds = Rearrangement::default().risk(&[x.clone(), y.clone()], RiskMeasure::value_at_risk(0.9)?)?;
+    let bounds =
+        Rearrangement::default().bounds(&[x.clone(), y.clone()], RiskMeasure::value_at_risk(0.9)?)?;
     let worst =
         qmc_core::roots::minimum(|t| x.quantile(0.9 + t) + y.quantile(1.0 - t), 1e-9, 0.1 - 1e-9)?.value;
     let best = -qmc_core::roots::minimum(|t| -x.quantile(t) - y.quantile(0.9 - t), 0.5, 0.9)?.value;
-    for (bound, exact) in [(bounds.min(), best), (bounds.max(), worst)] {
+    for (bound, exact) in [(bounds.minimum(), best), (bounds.maximum(), worst)] {
         assert!(bound.lower() <= exact && exact <= bound.upper() && bound.error() < 1e-3 * exact, "{exact}");
     }
     Ok(())
@@ -98,49 +99,93 @@ fn two_risks_have_makarovs_bounds() -> Outcome {
 fn the_expected_shortfall_runs_from_opposed_risks_to_comonotone_ones() -> Outcome {
     let normals = [Distribution::normal(1.0, 3.0)?, Distribution::normal(2.0, 1.0)?];
     let measure = RiskMeasure::expected_shortfall(0.975)?;
-    let bounds = Rearrangement::default().risk(&normals, measure)?;
+    let bounds = Rearrangement::default().bounds(&normals, measure)?;
     let (best, worst) =
         (measure.of(&Distribution::normal(3.0, 2.0)?), measure.of(&Distribution::normal(3.0, 4.0)?));
     assert!(
-        bounds.min().lower() <= best && best <= bounds.min().upper() && bounds.min().error() < 1e-3 * best
+        bounds.minimum().lower() <= best
+            && best <= bounds.minimum().upper()
+            && bounds.minimum().error() < 1e-3 * best
     );
-    assert!(!bounds.min().is_lower_proven() && bounds.min().is_upper_proven());
-    assert_relative_eq!(bounds.max().estimate(), worst, max_relative = 1e-13);
-    assert!(bounds.max().error() == 0.0 && bounds.max().is_lower_proven() && bounds.max().is_upper_proven());
+    assert!(!bounds.minimum().is_lower_proven() && bounds.minimum().is_upper_proven());
+    assert_relative_eq!(bounds.maximum().value(), worst, max_relative = 1e-13);
+    assert!(
+        bounds.maximum().error() == 0.0
+            && bounds.maximum().is_lower_proven()
+            && bounds.maximum().is_upper_proven()
+    );
 
-    let endless = Rearrangement::default().risk(&vec![Distribution::pareto(1.0, 1.0)?; 2], measure)?;
-    assert!(endless.min().estimate().is_infinite() && !endless.max().is_lower_proven());
+    let endless = Rearrangement::default().bounds(&vec![Distribution::pareto(1.0, 1.0)?; 2], measure)?;
+    assert!(endless.minimum().value().is_infinite() && !endless.maximum().is_lower_proven());
     assert_eq!(endless.warnings(), [Warning::InfiniteMean]);
     Ok(())
 }
 
 #[test]
 fn convex_functions_match_closed_forms_and_the_linear_program() -> Outcome {
-    let bounds = Rearrangement::default().with_grid(4096).of_product(&uniforms(3)?, &product())?;
+    let bounds = Rearrangement::default().with_grid(4096).bounds_of_product(&uniforms(3)?, &product())?;
     // The least multivariate ρ of three uniforms.
-    assert_abs_diff_eq!(8.0 * bounds.min().estimate() - 1.0, -0.561_57, epsilon = 2e-5);
+    assert_abs_diff_eq!(8.0 * bounds.minimum().value() - 1.0, -0.561_57, epsilon = 2e-5);
     assert!(
-        !bounds.min().is_lower_proven() && bounds.min().is_upper_proven() && bounds.max().is_lower_proven()
+        !bounds.minimum().is_lower_proven()
+            && bounds.minimum().is_upper_proven()
+            && bounds.maximum().is_lower_proven()
     );
 
     // The cells' means keep the whole of a heavy tail: E max(2X − 2, 0) is 4/√2.
     let heavy =
-        Rearrangement::default().of_sum(&vec![Distribution::pareto(1.5, 1.0)?; 2], &stop_loss(2.0))?;
-    assert_relative_eq!(heavy.max().estimate(), 8.0_f64.sqrt(), max_relative = 1e-5);
-    assert!(heavy.max().upper().is_infinite() && heavy.warnings() == [Warning::Unbounded]);
+        Rearrangement::default().bounds_of_sum(&vec![Distribution::pareto(1.5, 1.0)?; 2], &stop_loss(2.0))?;
+    assert_relative_eq!(heavy.maximum().value(), 8.0_f64.sqrt(), max_relative = 1e-5);
+    assert!(heavy.maximum().upper().is_infinite() && heavy.warnings() == [Warning::Unbounded]);
 
     let often_zero =
         Distribution::mixture([0.2, 0.8], [Distribution::constant(0.0)?, Distribution::uniform(1.0, 2.0)?])?;
     let marginals = [often_zero.clone(), often_zero, Distribution::beta(2.0, 5.0)?];
     let (program, method) = (LinearProgram::default().with_grid(30), Rearrangement::default());
     for (proven, rearranged) in [
-        (program.bounds(&marginals, &stop_loss(2.8))?, method.of_sum(&marginals, &stop_loss(2.8))?),
-        (program.bounds(&marginals, &product())?, method.of_product(&marginals, &product())?),
+        (program.bounds(&marginals, &stop_loss(2.8))?, method.bounds_of_sum(&marginals, &stop_loss(2.8))?),
+        (program.bounds(&marginals, &product())?, method.bounds_of_product(&marginals, &product())?),
     ] {
-        for (proven, rearranged) in [(proven.min(), rearranged.min()), (proven.max(), rearranged.max())] {
-            assert!((proven.lower()..=proven.upper()).contains(&rearranged.estimate()));
+        for (proven, rearranged) in
+            [(proven.minimum(), rearranged.minimum()), (proven.maximum(), rearranged.maximum())]
+        {
+            assert!((proven.lower()..=proven.upper()).contains(&rearranged.value()));
         }
     }
+    Ok(())
+}
+
+#[test]
+fn a_strike_far_in_the_tail_is_not_taken_for_zero() -> Outcome {
+    let paretos = vec![Distribution::pareto(2.0, 1.0)?; 3];
+    // Together they cost 3·E max(X − K/3, 0). At best each passes the strike while the others are all but 0.
+    for (strike, is_in_reach) in [(200.0, true), (1e5, false)] {
+        let bounds = Rearrangement::default().bounds_of_sum(&paretos, &stop_loss(strike))?;
+        for (bound, exact) in
+            [(bounds.minimum(), 3.0 / (1.0 + strike)), (bounds.maximum(), 9.0 / (3.0 + strike))]
+        {
+            let most = if is_in_reach { 0.01 } else { 3.0 } * exact;
+            assert!(
+                (bound.value() - exact).abs() <= bound.error() && bound.error() < most,
+                "{}",
+                bound.estimate()
+            );
+            assert_eq!(bound.warnings().contains(&Warning::WideRange), !is_in_reach);
+        }
+    }
+    let program = LinearProgram::default().with_grid(8).maximum(&paretos, &stop_loss(200.0))?;
+    assert_eq!((program.value(), program.error()), (0.0, f64::INFINITY));
+    Ok(())
+}
+
+#[test]
+fn a_value_at_risk_has_the_copula_of_its_tail_alone() -> Outcome {
+    let method = Rearrangement::default().with_grid(4);
+    let worst = method.maximum(&uniforms(2)?, RiskMeasure::value_at_risk(0.9)?)?;
+    assert!(worst.copula().is_none());
+    assert_eq!(worst.tail_copula().unwrap().to_shuffle().unwrap().places(), [3, 2, 1, 0]);
+    let shortfall = method.maximum(&uniforms(2)?, RiskMeasure::expected_shortfall(0.9)?)?;
+    assert!(shortfall.copula().is_some() && shortfall.tail_copula().is_none());
     Ok(())
 }
 
@@ -154,18 +199,18 @@ fn only_the_right_shapes_are_rearranged() -> Outcome {
     for function in concave {
         assert!(
             method
-                .of_sum(&paretos, &Objective::new(|x| function(x[0])))
+                .bounds_of_sum(&paretos, &Objective::new(|x| function(x[0])))
                 .unwrap_err()
                 .to_string()
                 .contains("not convex")
         );
     }
     let falling = Objective::new(|x| (-x[0]).exp());
-    assert!(method.of_product(&uniforms(2)?, &falling).unwrap_err().to_string().contains("falling"));
+    assert!(method.bounds_of_product(&uniforms(2)?, &falling).unwrap_err().to_string().contains("falling"));
     // Rounding alone must not count against a function.
     let far_out = vec![Distribution::uniform(1e9, 1e9 + 1.0)?; 2];
-    let straight = method.of_sum(&far_out, &Objective::new(|x| 0.3 * x[0] - 6e8))?;
-    assert_abs_diff_eq!(straight.min().estimate(), 0.3, epsilon = 1e-5);
+    let straight = method.bounds_of_sum(&far_out, &Objective::new(|x| 0.3 * x[0] - 6e8))?;
+    assert_abs_diff_eq!(straight.minimum().value(), 0.3, epsilon = 1e-5);
     Ok(())
 }
 
@@ -174,11 +219,11 @@ fn blocks_gain_on_a_coarse_grid_and_the_threads_change_nothing() -> Outcome {
     let (paretos, measure) = (vec![Distribution::pareto(2.0, 1.0)?; 8], RiskMeasure::value_at_risk(0.99)?);
     let coarse = Rearrangement::default().with_grid(64);
     let (plain, blocks) =
-        (coarse.worst(&paretos, measure)?, coarse.with_blocks(300).worst(&paretos, measure)?);
+        (coarse.maximum(&paretos, measure)?, coarse.with_blocks(300).maximum(&paretos, measure)?);
     assert!(plain.lower() < blocks.lower() && blocks.lower() < 141.666);
     assert_eq!(plain.warnings(), [Warning::WideRange]);
     let [one, three] =
-        on_one_and_three_threads(|| Rearrangement::default().with_seed(5).risk(&paretos, measure));
+        on_one_and_three_threads(|| Rearrangement::default().with_seed(5).bounds(&paretos, measure));
     assert_eq!(one, three);
     Ok(())
 }
@@ -188,7 +233,7 @@ fn a_function_of_ones_own_is_evened_out() -> Outcome {
     // Rows of 1·6, 2·3, 3·2 and 6·1 are all equal, and so are their logarithms.
     let matrix = array![[1.0, 1.0], [2.0, 2.0], [3.0, 3.0], [6.0, 6.0]];
     for function in [RowFunction::product(), RowFunction::custom(|row| row[0] * row[1])] {
-        assert_eq!(Rearrangement::default().rearrange(&matrix, &function, least)?.rows(), [6.0; 4]);
+        assert_eq!(Rearrangement::default().rearrange(&matrix, &function, least)?.row_values(), [6.0; 4]);
     }
     let matrix = Array2::from_shape_fn((500, 4), |(row, _)| row as f64);
     let weighted = RowFunction::custom(|row| row[0] + row[1] + row[2] + 2.0 * row[3]);
@@ -212,7 +257,7 @@ proptest! {
         for [before, after] in seen.borrow().array_windows() {
             prop_assert!(is_majorised(after, before, 0.0)?);
         }
-        prop_assert_eq!(found.matrix().sum_axis(ndarray::Axis(1)).to_vec(), found.rows());
+        prop_assert_eq!(found.matrix().sum_axis(ndarray::Axis(1)).to_vec(), found.row_values());
         for (old, new) in matrix.columns().into_iter().zip(found.matrix().columns()) {
             let (old, new) = (old.to_vec(), new.to_vec());
             prop_assert!(is_majorised(&old, &new, 0.0)? && is_majorised(&new, &old, 0.0)?);

@@ -87,7 +87,7 @@ proptest! {
         }
         let found = program.minimum(&uniforms(dimensions)?, &Objective::new(|x| at(&objective, x)));
         match by_good_lp(&objective, &constraints) {
-            Some(least) => prop_assert!((found?.estimate() - least).abs() < 1e-7),
+            Some(least) => prop_assert!((found?.value() - least).abs() < 1e-7),
             None => prop_assert!(matches!(found, Err(Error::Infeasible { .. })), "{found:?}"),
         }
     }

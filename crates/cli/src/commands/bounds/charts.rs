@@ -11,7 +11,7 @@ use crate::document::{Axis, Chart, Colour, Record, Series, Shape};
 const MOST_BINS: usize = 64;
 
 pub(super) fn charts(question: &Question, bounds: &Bounds) -> Record<'static> {
-    if bounds.min().estimate().is_infinite() {
+    if bounds.minimum().value().is_infinite() {
         return Record::new();
     }
     let mut charts = Record::new()
@@ -27,8 +27,10 @@ pub(super) fn charts(question: &Question, bounds: &Bounds) -> Record<'static> {
         "Below is where the first two marginals fall together{shown}. Darker is likelier."
     ));
     for ((_, label, bound), part) in view::sides(bounds).into_iter().zip(parts) {
-        let squares =
-            bound.copula().and_then(|copula| copula.projection(0, 1, copula.grid().min(MOST_BINS)).ok());
+        let squares = bound
+            .copula()
+            .or(bound.tail_copula())
+            .and_then(|copula| copula.projection(0, 1, copula.grid().min(MOST_BINS)).ok());
         if let Some(squares) = squares {
             let title = format!("A copula that gives the {} value", label.to_lowercase());
             charts = charts.show(title, heat_map(&squares, &question.marginals.names, part));
@@ -41,10 +43,10 @@ fn ranges(question: &Question, bounds: &Bounds) -> Chart {
     let sides = view::sides(bounds);
     let places = || [0.0, 1.0].into_iter().zip(sides.map(|side| side.2));
     let whisker = |(place, bound): (f64, &Bound)| {
-        let shown = |end: f64| if end.is_finite() { end } else { bound.estimate() };
+        let shown = |end: f64| if end.is_finite() { end } else { bound.value() };
         (place, shown(bound.lower()), shown(bound.upper()))
     };
-    let (least, greatest) = (bounds.min().estimate(), bounds.max().estimate());
+    let (least, greatest) = (bounds.minimum().value(), bounds.maximum().value());
     let between = Shape::Band(vec![(-0.5, least, greatest), (1.5, least, greatest)]);
     let quantity = view::quantity(question);
     let values = Axis::new(quantity[..1].to_uppercase() + &quantity[1..]);
@@ -55,7 +57,7 @@ fn ranges(question: &Question, bounds: &Bounds) -> Chart {
         let line = Shape::Dashes(vec![(-0.5, together), (1.5, together)]);
         chart = chart.with(Series::new("Moving as one", Colour::Ink, line));
     }
-    let estimates = places().map(|(place, bound)| (place, bound.estimate())).collect();
+    let estimates = places().map(|(place, bound)| (place, bound.value())).collect();
     chart
         .with(Series::new("Range", Colour::Accent, Shape::ErrorBars(places().map(whisker).collect())))
         .with(Series::new("Estimate", Colour::Ink, Shape::Scatter(estimates)))

@@ -1,12 +1,14 @@
 //! The `[[marginals]]` of a model file, which `bounds` and `combine` share.
 
-use copulas::{Distribution, MAX_MARGINALS};
-use qmc_core::check::InvalidParameter;
+use copulas::{Distribution, InvalidParameter};
 
 use crate::{
     model::{Entry, FromEntry, LibraryError},
     run::Failure,
 };
+
+/// The library's limit, which is applied here before the copies are written out.
+const MAX_MARGINALS: usize = 16_384;
 
 /// A name and a law for each risk, with copies written out and weights applied.
 pub(crate) struct Marginals {

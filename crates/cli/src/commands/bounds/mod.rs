@@ -105,9 +105,9 @@ impl Question {
                     LinearProgram::default().with_seed(run.seed()).with_progress(Progress::whole("Solving"));
                 self.grid.into_iter().fold(method, LinearProgram::with_grid).bounds(laws, objective)
             }
-            Target::Convex(Argument::Sum, function) => rearrangement().of_sum(laws, function),
-            Target::Convex(Argument::Product, function) => rearrangement().of_product(laws, function),
-            Target::Risk(measure) => rearrangement().risk(laws, *measure),
+            Target::Convex(Argument::Sum, function) => rearrangement().bounds_of_sum(laws, function),
+            Target::Convex(Argument::Product, function) => rearrangement().bounds_of_product(laws, function),
+            Target::Risk(measure) => rearrangement().bounds(laws, *measure),
         }
     }
 }

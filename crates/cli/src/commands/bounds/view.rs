@@ -17,7 +17,7 @@ pub(super) fn document<'a>(question: &'a Question, bounds: &'a Bounds) -> Docume
     };
     let mut headlines = Record::new();
     for (_, label, bound) in sides(bounds) {
-        headlines = headlines.show(label, Cell::Number(bound.estimate())).noting(what_is_proven(bound));
+        headlines = headlines.show(label, Cell::Number(bound.value())).noting(what_is_proven(bound));
     }
     if let Some(together) = comonotone(question) {
         headlines =
@@ -27,8 +27,8 @@ pub(super) fn document<'a>(question: &'a Question, bounds: &'a Bounds) -> Docume
         .headlines(headlines)
         .data("method", Cell::text(key))
         .data("grid", Cell::Count(bounds.grid() as u64))
-        .data("min", side(bounds.min(), method))
-        .data("max", side(bounds.max(), method))
+        .data("min", side(bounds.minimum(), method))
+        .data("max", side(bounds.maximum(), method))
         .show("Ranges", ranges(bounds))
         .only(Medium::Report, move || charts::charts(question, bounds));
 
@@ -44,7 +44,7 @@ pub(super) fn document<'a>(question: &'a Question, bounds: &'a Bounds) -> Docume
 
 /// Each side with its key and its label.
 pub(super) fn sides(bounds: &Bounds) -> [(&'static str, &'static str, &Bound); 2] {
-    [("min", "Least", bounds.min()), ("max", "Greatest", bounds.max())]
+    [("min", "Least", bounds.minimum()), ("max", "Greatest", bounds.maximum())]
 }
 
 pub(super) fn quantity(question: &Question) -> String {
@@ -92,7 +92,7 @@ fn ranges(bounds: &Bounds) -> Table<'_> {
             Cell::text(key),
             Cell::text(label),
             Cell::Number(bound.lower()),
-            Cell::Number(bound.estimate()),
+            Cell::Number(bound.value()),
             Cell::Number(bound.upper()),
             Cell::Error(bound.error()),
             Cell::Switch(bound.is_lower_proven()),
@@ -104,7 +104,7 @@ fn ranges(bounds: &Bounds) -> Table<'_> {
 fn side(bound: &Bound, method: Method) -> Record<'_> {
     let record = Record::new()
         .data("lower", Cell::Number(bound.lower()))
-        .data("estimate", Cell::Number(bound.estimate()))
+        .data("estimate", Cell::Number(bound.value()))
         .data("upper", Cell::Number(bound.upper()))
         .data("error", Cell::Number(bound.error()))
         .data("lower_proven", Cell::Switch(bound.is_lower_proven()))

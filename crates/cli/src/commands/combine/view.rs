@@ -19,7 +19,7 @@ pub(super) fn document<'a>(question: &'a Question, sum: &'a Combined) -> Documen
 
     let body = Record::new()
         .headlines(headlines)
-        .data("samples", Cell::Count(sum.samples()))
+        .data("samples", Cell::Count(sum.sample_count()))
         .data("level", Cell::Probability(question.level))
         .data("mean", estimate(sum.mean().is_finite().then(|| Estimate::exact(sum.mean()))))
         .data("var", diversified(Some(sum.value_at_risk())))
@@ -32,7 +32,7 @@ pub(super) fn document<'a>(question: &'a Question, sum: &'a Combined) -> Documen
 
     let how = match sum.sums() {
         [] => "in closed form".to_owned(),
-        _ => format!("from {} Sobol points", number::count(sum.samples())),
+        _ => format!("from {} Sobol points", number::count(sum.sample_count())),
     };
     let title = format!("The sum of {}", number::counted(sum.marginals().len(), "risk"));
     let subtitle = format!("Under the {} copula, {how}", question.dependence.name);
@@ -47,7 +47,7 @@ fn estimate(estimate: Option<Estimate>) -> Record<'static> {
 }
 
 fn diversified(figure: Option<Diversified>) -> Record<'static> {
-    estimate(figure.map(|figure| Estimate::new(figure.value(), figure.error())))
+    estimate(figure.map(|figure| figure.estimate()))
         .data("standalone", Cell::amount(figure.map(|figure| figure.standalone())))
         .data("diversification", Cell::amount(figure.map(|figure| figure.diversification())))
 }
@@ -112,7 +112,7 @@ fn marginals<'a>(question: &'a Question, sum: &'a Combined) -> Table<'a> {
 
 /// For CSV, which has one table: the marginals, and then their sum.
 fn with_sum<'a>(question: &'a Question, sum: &'a Combined) -> Table<'a> {
-    let shortfall = sum.expected_shortfall().map(|figure| Estimate::new(figure.value(), figure.error()));
+    let shortfall = sum.expected_shortfall().map(|figure| figure.estimate());
     let figures =
         [sum.mean(), sum.value_at_risk().value(), shortfall.map_or(f64::INFINITY, |figure| figure.value)];
     Table::from_fn(columns(), sum.marginals().len() + 1, move |index| match index < sum.marginals().len() {

@@ -41,7 +41,7 @@ const HUGE: f64 = 1e300;
 /// let uniforms = vec![Distribution::uniform(0.0, 1.0)?; 3];
 /// let product = Objective::new(|x| x[0] * x[1] * x[2]).with_range(|x| x[0] * x[1] * x[2]);
 /// let least = LinearProgram::default().with_grid(30).minimum(&uniforms, &product)?;
-/// assert!(least.lower() < 0.054803 && 0.054803 < least.upper() && (least.estimate() - 0.05497).abs() < 1e-5);
+/// assert!(least.lower() < 0.054803 && 0.054803 < least.upper() && (least.value() - 0.05497).abs() < 1e-5);
 /// # Ok::<(), copulas::Error>(())
 /// ```
 ///
@@ -95,7 +95,7 @@ impl<'a> LinearProgram<'a> {
     /// let program = LinearProgram::default().with_grid(10).with_constraint(|x| x[0] * x[1], Relation::Equal, 0.3);
     /// let uniforms = vec![Distribution::uniform(0.0, 1.0)?; 3];
     /// let least = program.minimum(&uniforms, &Objective::new(|x| x.iter().product()))?;
-    /// assert!((least.estimate() - 0.0677875).abs() < 1e-7);
+    /// assert!((least.value() - 0.0677875).abs() < 1e-7);
     /// # Ok::<(), copulas::Error>(())
     /// ```
     #[must_use]
@@ -219,7 +219,9 @@ impl<'a> LinearProgram<'a> {
             if bound.lacks_an_end() {
                 let coarse = self.at_centres(Shape { grid: shape.grid / 2, ..shape }, marginals, objective);
                 let found = coarse.and_then(|(problem, centres)| problem.solve(|cell| sign * centres[cell]));
-                bound.coarser = found.ok().map(|found| sign * found.value);
+                // An unbounded objective that looks the same on both grids has yet to show what it does.
+                let is_telling = |coarser: &f64| ranges.is_none() || *coarser != bound.value;
+                bound.coarser = found.ok().map(|found| sign * found.value).filter(is_telling);
             }
             Ok(bound)
         };

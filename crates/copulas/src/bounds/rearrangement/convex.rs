@@ -5,7 +5,7 @@ use std::sync::Arc;
 use claims::Distribution;
 
 use super::risk::representable;
-use super::{Arrangement, Column, Rearrangement};
+use super::{Arrangement, Column, Rearrangement, unseen};
 use crate::bounds::cells::{self, Cells};
 use crate::bounds::{Bound, Interval, Objective, Side};
 use crate::{Error, marginals};
@@ -49,6 +49,13 @@ impl Operation {
         }
     }
 
+    fn ranges(self, arrangement: &Arrangement, columns: &[&[Interval]]) -> Vec<Interval> {
+        match self {
+            Self::Sum => arrangement.fold(columns, Interval::from(0.0), |sum, &cell| sum + cell),
+            Self::Product => arrangement.fold(columns, Interval::from(1.0), |product, &cell| product * cell),
+        }
+    }
+
     /// Evens out the rows until the target of their sums or products settles.
     ///
     /// Products are in the order of the sums of the logarithms. That of 0 is a number too low for the other factors to
@@ -75,9 +82,9 @@ impl Operation {
 }
 
 pub(super) struct Convex<'a> {
-    marginals: &'a [Distribution],
+    pub(super) marginals: &'a [Distribution],
     function: &'a Objective<'a>,
-    operation: Operation,
+    pub(super) operation: Operation,
 }
 
 impl<'a> Convex<'a> {
@@ -108,7 +115,8 @@ impl<'a> Convex<'a> {
             arrangement = method.shuffled(grid, means.len());
             self.operation.even_out(method, &mut arrangement, &means, expectation);
         }
-        let estimate = expectation(&self.operation.rows(&arrangement, &means));
+        let rows = self.operation.rows(&arrangement, &means);
+        let estimate = expectation(&rows);
         if !estimate.is_finite() {
             return Err(Error::invalid(
                 "objective",
@@ -116,22 +124,25 @@ impl<'a> Convex<'a> {
                 format_args!("{estimate} on one"),
             ));
         }
-        let range = self.function.range.as_ref().map(|range| {
-            let ranges = Means::columns(&cells, |cells| &cells.ranges);
-            let rows = match self.operation {
-                Operation::Sum => arrangement.fold(&ranges, Interval::from(0.0), |sum, &cell| sum + cell),
-                Operation::Product => {
-                    arrangement.fold(&ranges, Interval::from(1.0), |product, &cell| product * cell)
-                }
-            };
-            rows.into_iter().map(|row| range(&[row]) / grid as f64).sum()
-        });
-        let mut bound = Bound::within(estimate, range, arrangement.into_checkerboard());
+        let ranges = self.operation.ranges(&arrangement, &Means::columns(&cells, |cells| &cells.ranges));
+        let range: Option<Interval> = self
+            .function
+            .range
+            .as_ref()
+            .map(|range| ranges.iter().map(|&row| range(&[row]) / grid as f64).sum());
+        let unseen = match range {
+            Some(range) if range.low().is_finite() && range.high().is_finite() => 0.0,
+            _ => {
+                unseen::in_bounded_rows(self, &rows, &ranges)
+                    + unseen::in_tails(self, &cells, &arrangement, &rows)
+            }
+        };
+        let mut bound = Bound { unseen, ..Bound::within(estimate, range, arrangement.into_checkerboard()) };
         bound.lower.is_proven &= side == Side::Max;
         Ok(bound)
     }
 
-    fn at(&self, row: f64) -> f64 {
+    pub(super) fn at(&self, row: f64) -> f64 {
         (self.function.value)(&[row])
     }
 
@@ -140,7 +151,7 @@ impl<'a> Convex<'a> {
     fn check_shape(&self, rising: &[f64]) -> Result<(), Error> {
         let (least, greatest) = (rising[0], rising[rising.len() - 1]);
         if !greatest.is_finite() {
-            return Err(Error::Overflow { what: "the greatest product of the marginals" });
+            return Err(Error::NotFinite { what: "the greatest product of the marginals".into() });
         }
         self.check_at((0..=STEPS).map(|step| least + (greatest - least) * (step as f64 / STEPS as f64)))?;
         self.check_at((0..=STEPS).map(|step| rising[step * (rising.len() - 1) / STEPS]))

@@ -67,7 +67,7 @@ impl Rearranged {
     }
 
     /// The row function of each row.
-    pub fn rows(&self) -> &[f64] {
+    pub fn row_values(&self) -> &[f64] {
         &self.rows
     }
 
@@ -81,7 +81,8 @@ impl Rearrangement {
     /// Reorders each column of a matrix of your own, to make the function of the rows as even as it can.
     ///
     /// `target` turns the rows' values into the figure that you are after, such as their least, their greatest or their
-    /// variance. The sweeps stop when it has settled. The grid and the tolerance play no part.
+    /// variance. The sweeps stop when it has settled. The grid and the tolerance play no part. The
+    /// target does not steer the sweeps, and the result is a local optimum that depends on the seed.
     ///
     /// ```
     /// use copulas::{Rearrangement, RowFunction};
@@ -93,8 +94,9 @@ impl Rearrangement {
     /// ```
     ///
     /// # Errors
-    /// [`Error::Parameter`] unless the matrix has a row, two or more columns and at most 2²⁷ entries, all finite, and the
-    /// function and the target are finite too. A product takes no negative entries, and a function of your own no blocks.
+    /// [`Error::Parameter`] unless the matrix has a row, two or more columns and at most 2²⁷ entries, none over 1e300
+    /// in size, and the function and the target are finite. A product takes no negative entries, and a function of your
+    /// own no blocks.
     pub fn rearrange(
         &self,
         matrix: &ArrayRef2<f64>,
@@ -106,7 +108,7 @@ impl Rearrangement {
         self.check_blocks()?;
         let is_product = matches!(function.0, Kind::Known(Operation::Product));
         for &entry in matrix {
-            check::that("matrix", entry, entry.abs() <= 1e300, "finite")?;
+            check::that("matrix", entry, entry.abs() <= 1e300, "finite and at most 1e300 in size")?;
             check::that("matrix", entry, entry >= 0.0 || !is_product, "at least 0 for a product")?;
         }
         let mut sorted: Vec<Vec<f64>> = matrix.columns().into_iter().map(|column| column.to_vec()).collect();

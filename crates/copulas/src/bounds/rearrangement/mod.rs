@@ -5,6 +5,7 @@ mod convex;
 mod matrix;
 mod risk;
 mod sort;
+mod unseen;
 
 use claims::{Distribution, RiskMeasure};
 use qmc_core::{Progress, check, random::Streams};
@@ -38,7 +39,7 @@ const MANY_ENTRIES: usize = 1 << 22;
 /// use copulas::{Distribution, Rearrangement, RiskMeasure};
 ///
 /// let lines = vec![Distribution::pareto(2.0, 1.0)?; 8];
-/// let worst = Rearrangement::default().worst(&lines, RiskMeasure::value_at_risk(0.99)?)?;
+/// let worst = Rearrangement::default().maximum(&lines, RiskMeasure::value_at_risk(0.99)?)?;
 /// assert!(worst.is_lower_proven() && worst.lower() < 141.666 && 141.666 < worst.upper());
 /// # Ok::<(), copulas::Error>(())
 /// ```
@@ -94,12 +95,12 @@ impl Rearrangement {
         Self { progress: Progress::new(callback), ..self }
     }
 
-    /// The [`best`](Self::best) and the [`worst`](Self::worst) value of a risk measure of the sum.
+    /// The best case, or [`minimum`](Self::minimum), and the worst, or [`maximum`](Self::maximum), of a risk measure of the sum.
     ///
     /// # Errors
-    /// [`Error::Parameter`] for fewer than two marginals or an option out of its range, and [`Error::Overflow`] if a tail
+    /// [`Error::Parameter`] for fewer than two marginals or an option out of its range, and [`Error::NotFinite`] if a tail
     /// is so heavy that a quantile on the grid overflows.
-    pub fn risk(&self, marginals: &[Distribution], measure: RiskMeasure) -> Result<Bounds, Error> {
+    pub fn bounds(&self, marginals: &[Distribution], measure: RiskMeasure) -> Result<Bounds, Error> {
         self.both(marginals.len(), |side, grid| risk::bound(self, marginals, measure, side, grid))
     }
 
@@ -113,8 +114,8 @@ impl Rearrangement {
     /// end, and the upper end adds what the spread within the cells can do. With an infinite mean, all three are ∞.
     ///
     /// # Errors
-    /// As for [`risk`](Self::risk).
-    pub fn best(&self, marginals: &[Distribution], measure: RiskMeasure) -> Result<Bound, Error> {
+    /// As for [`bounds`](Self::bounds).
+    pub fn minimum(&self, marginals: &[Distribution], measure: RiskMeasure) -> Result<Bound, Error> {
         self.one(marginals.len(), |grid| risk::bound(self, marginals, measure, Side::Min, grid))
     }
 
@@ -125,8 +126,8 @@ impl Rearrangement {
     /// That sum is also the worst expected shortfall, exactly.
     ///
     /// # Errors
-    /// As for [`risk`](Self::risk).
-    pub fn worst(&self, marginals: &[Distribution], measure: RiskMeasure) -> Result<Bound, Error> {
+    /// As for [`bounds`](Self::bounds).
+    pub fn maximum(&self, marginals: &[Distribution], measure: RiskMeasure) -> Result<Bound, Error> {
         self.one(marginals.len(), |grid| risk::bound(self, marginals, measure, Side::Max, grid))
     }
 
@@ -137,27 +138,38 @@ impl Rearrangement {
     /// Every finite end is proven but the lower end of the least value. Convexity is tested at 1,001 even points across
     /// the rows and at as many of their quantiles, and is taken on trust between and beyond them.
     ///
+    /// An f that bends only beyond the mean of the last cell, as a very high stop-loss does, looks straight on the grid.
+    /// The value then falls short, and the [`error`](Bound::error) says by about how much.
+    ///
     /// ```
     /// use copulas::{Direction, Distribution, Objective, Rearrangement};
     ///
     /// let stop_loss = Objective::new(|sum| (sum[0] - 1.0).max(0.0)).with_directions([Direction::Increasing]);
-    /// let bounds = Rearrangement::default().of_sum(&vec![Distribution::uniform(0.0, 1.0)?; 3], &stop_loss)?;
-    /// assert!((bounds.min().estimate() - 0.5).abs() < 1e-6 && (bounds.max().estimate() - 2.0 / 3.0).abs() < 1e-6);
+    /// let bounds = Rearrangement::default().bounds_of_sum(&vec![Distribution::uniform(0.0, 1.0)?; 3], &stop_loss)?;
+    /// assert!((bounds.minimum().value() - 0.5).abs() < 1e-6 && (bounds.maximum().value() - 2.0 / 3.0).abs() < 1e-6);
     /// # Ok::<(), copulas::Error>(())
     /// ```
     ///
     /// # Errors
-    /// Those of [`risk`](Self::risk), and [`Error::Parameter`] if a mean is infinite or f is not finite and convex.
-    pub fn of_sum(&self, marginals: &[Distribution], function: &Objective<'_>) -> Result<Bounds, Error> {
+    /// Those of [`bounds`](Self::bounds), and [`Error::Parameter`] if a mean is infinite or f is not finite and convex.
+    pub fn bounds_of_sum(
+        &self,
+        marginals: &[Distribution],
+        function: &Objective<'_>,
+    ) -> Result<Bounds, Error> {
         let convex = Convex::new(marginals, function, Operation::Sum)?;
         self.both(marginals.len(), |side, grid| convex.bound(self, side, grid))
     }
 
-    /// Bounds E f(ΠXⱼ) for an increasing convex f, as [`of_sum`](Self::of_sum) does for a sum.
+    /// Bounds E f(ΠXⱼ) for an increasing convex f, as [`bounds_of_sum`](Self::bounds_of_sum) does for a sum.
     ///
     /// # Errors
-    /// Those of [`of_sum`](Self::of_sum), and [`Error::Parameter`] if f falls or a marginal can be negative.
-    pub fn of_product(&self, marginals: &[Distribution], function: &Objective<'_>) -> Result<Bounds, Error> {
+    /// Those of [`bounds_of_sum`](Self::bounds_of_sum), and [`Error::Parameter`] if f falls or a marginal can be negative.
+    pub fn bounds_of_product(
+        &self,
+        marginals: &[Distribution],
+        function: &Objective<'_>,
+    ) -> Result<Bounds, Error> {
         let convex = Convex::new(marginals, function, Operation::Product)?;
         self.both(marginals.len(), |side, grid| convex.bound(self, side, grid))
     }
@@ -208,19 +220,21 @@ impl Rearrangement {
         progress: &Progress,
     ) -> Result<Bound, Error> {
         let mut bound = at(grids[0])?;
-        if bound.lacks_an_end() && bound.estimate.is_finite() {
-            bound.coarser = at(grids[0] / 2).ok().map(|coarse| coarse.estimate);
+        if bound.lacks_an_end() && bound.value.is_finite() {
+            bound.coarser = at(grids[0] / 2).ok().map(|coarse| coarse.value);
         }
         let total = grids[grids.len() - 1] as u64;
         for &grid in &grids[1..] {
-            if bound.error() <= self.tolerance * bound.estimate.abs() {
+            // Two values of 0 say nothing while an end is missing: a finer grid may yet reach the tail that matters.
+            let is_blind = bound.value == 0.0 && bound.lacks_an_end();
+            if bound.error() <= self.tolerance * bound.value.abs() && !is_blind {
                 break;
             }
             progress.report(bound.grid as u64, total);
-            bound = Bound { coarser: Some(bound.estimate), ..at(grid)? };
+            bound = Bound { coarser: Some(bound.value), ..at(grid)? };
         }
         progress.report(total, total);
-        if bound.error() > 0.01 * bound.estimate.abs() {
+        if bound.error() > 0.01 * bound.value.abs() {
             bound.warnings.push(Warning::WideRange);
         }
         Ok(bound)

@@ -23,9 +23,8 @@ pub(super) fn bound(
     match (measure.measure(), side) {
         (Measure::ValueAtRisk, _) => value_at_risk(method, marginals, level, side, grid),
         (Measure::ExpectedShortfall, _) if !have_means(marginals) => {
-            let (estimate, warnings) = (f64::INFINITY, vec![Warning::InfiniteMean]);
-            let end = End::unproven(estimate);
-            Ok(Bound { estimate, lower: end, upper: end, coarser: None, grid, copula: None, warnings })
+            let endless = Bound::on_grid(f64::INFINITY, [End::unproven(f64::INFINITY); 2], grid);
+            Ok(Bound { warnings: vec![Warning::InfiniteMean], ..endless })
         }
         (Measure::ExpectedShortfall, Side::Min) => best_shortfall(method, marginals, level, grid),
         (Measure::ExpectedShortfall, Side::Max) => {
@@ -75,7 +74,8 @@ fn value_at_risk(
     let outer_end = End { value: sign * outer.min(limit).max(inner), is_proven: limit <= outer.max(inner) };
     let inner_end = End::proven(sign * inner);
     let ends = if side == Side::Max { [inner_end, outer_end] } else { [outer_end, inner_end] };
-    Ok(Bound::new(inner_end.value.midpoint(outer_end.value), ends, arrangement.into_checkerboard()))
+    let bound = Bound::on_grid(inner_end.value.midpoint(outer_end.value), ends, grid);
+    Ok(Bound { tail_copula: Some(arrangement.into_checkerboard()), ..bound })
 }
 
 /// What the value at risk of the sum is at least: the sum of the means below the level, and that of each risk with the
@@ -129,5 +129,9 @@ fn total_shortfall(marginals: &[Distribution], level: f64) -> Result<f64, Error>
 
 /// Passes a value of which thousands can be added up.
 pub(super) fn representable(value: f64) -> Result<f64, Error> {
-    if value.abs() <= 1e300 { Ok(value) } else { Err(Error::Overflow { what: "the tail of a marginal" }) }
+    if value.abs() <= 1e300 {
+        Ok(value)
+    } else {
+        Err(Error::NotFinite { what: "the tail of a marginal".into() })
+    }
 }

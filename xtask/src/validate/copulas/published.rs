@@ -1,7 +1,7 @@
+//! The tables of bounds in Preischl (2019).
+
 use anyhow::Result;
-use copulas::{
-    Combination, Copula, Distribution, Interval, LinearProgram, Objective, Rearrangement, RiskMeasure,
-};
+use copulas::{Distribution, Interval, LinearProgram, Objective, Rearrangement};
 
 use super::Checks;
 
@@ -9,9 +9,7 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     uniform_products(checks)?;
     other_products(checks)?;
     first_to_default(checks)?;
-    stop_losses(checks)?;
-    value_at_risk(checks)?;
-    sum_under_a_copula(checks)
+    stop_losses(checks)
 }
 
 fn product() -> Objective<'static> {
@@ -36,14 +34,14 @@ fn uniform_products(checks: &mut Checks) -> Result<()> {
         let least = LinearProgram::default().with_grid(grid).minimum(&uniforms, &product())?;
         group
             .near(format!("grid {grid}, lower end"), least.lower(), lower, 1e-6)
-            .near(format!("grid {grid}, estimate"), least.estimate(), estimate, 1e-6)
+            .near(format!("grid {grid}, estimate"), least.value(), estimate, 1e-6)
             .near(format!("grid {grid}, upper end"), least.upper(), upper, 1e-6);
     }
-    let bounds = Rearrangement::default().with_grid(100_000).of_product(&uniforms, &product())?;
+    let bounds = Rearrangement::default().with_grid(100_000).bounds_of_product(&uniforms, &product())?;
     group
-        .near("rearranged, lower end", bounds.min().lower(), 0.054_800, 1e-6)
-        .near("rearranged, estimate", bounds.min().estimate(), 0.054_803, 1e-6)
-        .near("rearranged, upper end", bounds.min().upper(), 0.054_807, 1e-6);
+        .near("rearranged, lower end", bounds.minimum().lower(), 0.054_800, 1e-6)
+        .near("rearranged, estimate", bounds.minimum().value(), 0.054_803, 1e-6)
+        .near("rearranged, upper end", bounds.minimum().upper(), 0.054_807, 1e-6);
     Ok(())
 }
 
@@ -62,7 +60,7 @@ fn other_products(checks: &mut Checks) -> Result<()> {
         let least = LinearProgram::default().with_grid(60).minimum(&marginals, &product())?;
         group
             .near(format!("row {row}, lower end"), least.lower(), lower, 1e-6)
-            .near(format!("row {row}, estimate"), least.estimate(), estimate, 1e-6)
+            .near(format!("row {row}, estimate"), least.value(), estimate, 1e-6)
             .near(format!("row {row}, upper end"), least.upper(), upper, 1e-6);
     }
     Ok(())
@@ -82,7 +80,12 @@ fn first_to_default(checks: &mut Checks) -> Result<()> {
         (70, [0.14777, 0.15424, 0.37889, 0.39102], [None, Some(0.15493), Some(0.37736), Some(0.38285)]),
     ] {
         let bounds = LinearProgram::default().with_grid(grid).bounds(&names, &swap)?;
-        let ours = [bounds.min().lower(), bounds.min().upper(), bounds.max().lower(), bounds.max().upper()];
+        let ours = [
+            bounds.minimum().lower(),
+            bounds.minimum().upper(),
+            bounds.maximum().lower(),
+            bounds.maximum().upper(),
+        ];
         for (index, end) in
             ["least, lower", "least, upper", "greatest, lower", "greatest, upper"].iter().enumerate()
         {
@@ -126,8 +129,9 @@ fn stop_losses(checks: &mut Checks) -> Result<()> {
         let stop_loss = Objective::new(|x| (x.iter().sum::<f64>() - strike).max(0.0))
             .with_range(|x| (x.iter().copied().sum::<Interval>() - strike).max(0.0));
         let program = LinearProgram::default().with_grid(60).minimum(&marginals, &stop_loss)?;
-        let rearranged = Rearrangement::default().with_grid(100_000).of_sum(&marginals, &stop_loss)?;
-        let ours = [program.lower(), program.upper(), rearranged.min().lower(), rearranged.min().upper()];
+        let rearranged = Rearrangement::default().with_grid(100_000).bounds_of_sum(&marginals, &stop_loss)?;
+        let ours =
+            [program.lower(), program.upper(), rearranged.minimum().lower(), rearranged.minimum().upper()];
         for (index, end) in
             ["program, lower", "program, upper", "rearranged, lower", "rearranged, upper"].iter().enumerate()
         {
@@ -135,38 +139,5 @@ fn stop_losses(checks: &mut Checks) -> Result<()> {
             group.near(name, ours[index], reference, 1e-4);
         }
     }
-    Ok(())
-}
-
-fn value_at_risk(checks: &mut Checks) -> Result<()> {
-    let source =
-        "Wang's formula for equal marginals with a falling density; the tolerance is the reported error";
-    let group = checks.group("The worst value at risk of a sum of Pareto(2) risks", source);
-    let pareto = Distribution::pareto(2.0, 1.0)?;
-    for count in [8, 56, 648] {
-        for level in [0.99, 0.995, 0.999] {
-            let worst = Rearrangement::default()
-                .worst(&vec![pareto.clone(); count], RiskMeasure::value_at_risk(level)?)?;
-            // For this law Wang's root is c = (1 − α)/(d·(d − 1)), which leaves a closed form.
-            let risks = count as f64;
-            let exact = 2.0 * (risks * (risks - 1.0) / (1.0 - level)).sqrt() - risks;
-            group.near(format!("{count} risks at {level}"), worst.estimate(), exact, worst.error());
-        }
-    }
-    Ok(())
-}
-
-fn sum_under_a_copula(checks: &mut Checks) -> Result<()> {
-    let paretos = vec![Distribution::pareto(2.5, 10.0)?; 5];
-    let sum = Combination::default().run(&paretos, &Copula::clayton(5, 0.4)?.survival(), 0.99)?;
-    // S/(10 + S) has the beta law (5, 2.5), and weighting S by its size moves that to (6, 1.5).
-    let share = Distribution::beta(5.0, 2.5)?.quantile(0.99);
-    let shortfall = sum.mean() * Distribution::beta(6.0, 1.5)?.survival(share) / 0.01;
-    let source = "the beta prime law of the sum; four standard errors are allowed";
-    let group = checks.group("Five Pareto risks under the survival Clayton copula, at 99%", source);
-    let var = sum.value_at_risk();
-    group.near("value at risk", var.value(), 10.0 * share / (1.0 - share), 4.0 * var.error());
-    let (value, error) = sum.expected_shortfall().map_or((f64::NAN, 0.0), |es| (es.value(), es.error()));
-    group.near("expected shortfall", value, shortfall, 4.0 * error);
     Ok(())
 }
