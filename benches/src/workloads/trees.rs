@@ -49,7 +49,7 @@ fn fit(data: &Dataset<'_>) -> Result<Fit> {
 }
 
 fn answer(fit: &Fit) -> Result<Vec<f64>> {
-    Ok(vec![fit.tree().leaves() as f64, fit.train_error()])
+    Ok(vec![fit.tree().leaf_count() as f64, fit.train_error()])
 }
 
 fn in_memory(size: usize) -> Result<Job> {

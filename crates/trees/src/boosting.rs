@@ -5,7 +5,7 @@ use qmc_core::{Progress, check};
 
 use crate::dataset::Response;
 use crate::tree::Unlisted;
-use crate::{Cart, Dataset, Error, Features, Fit, Loss, Predictions, Score, Tree, Warning, diagnostics};
+use crate::{Cart, Dataset, Ensemble, Error, Features, Fit, Loss, Warning, diagnostics};
 
 /// Adds pruned trees in small steps until one finds no split, so it needs no rows set aside to know when to stop.
 ///
@@ -13,14 +13,17 @@ use crate::{Cart, Dataset, Error, Features, Fit, Loss, Predictions, Score, Tree,
 /// becomes F + rate·T. Under Poisson's, T is fitted to y with the exposures w·F, and F becomes F·T^rate.
 ///
 /// It stops when what is left is too weak for one tree to show, though many weak trees might still gain a little.
+/// That rule needs noise. Without any, the estimated dispersion shrinks with the residuals, and trees are added until
+/// only rounding is left or their [limit](Self::with_max_trees) is reached. To stop sooner, give the square of an error
+/// that does not matter as the [dispersion](Self::with_dispersion).
 ///
 /// ```
 /// use trees::{Boosting, Dataset, Features};
 ///
 /// let x: Vec<f64> = (0..500).map(|row| f64::from(row) / 100.0).collect();
 /// let y: Vec<f64> = x.iter().map(|x| x.sin() + 0.3 * (1e4 * x * x).sin()).collect();
-/// let model = Boosting::default().fit(&Dataset::new(Features::default().with_numbers("x", &x), "y", &y))?;
-/// let at_two = model.predict(&Features::default().with_numbers("x", &[2.0]))?.values()[0];
+/// let model = Boosting::default().fit(&Dataset::new(Features::default().with_numeric("x", &x), "y", &y))?;
+/// let at_two = model.predict(&Features::default().with_numeric("x", &[2.0]))?.values()[0];
 /// assert!(model.trees().len() < 100 && (at_two - 2_f64.sin()).abs() < 0.2);
 /// # Ok::<(), trees::Error>(())
 /// ```
@@ -80,7 +83,8 @@ impl Boosting {
         Self { cart: self.cart.with_dispersion(dispersion), ..self }
     }
 
-    /// Calls `callback(done, total)` with the trees so far and the most that there may be.
+    /// Calls `callback(done, total)` with the trees so far and the most that there may be, to which `done` jumps at
+    /// the end.
     #[must_use]
     pub fn with_progress(self, callback: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
         Self { progress: Progress::new(callback), ..self }
@@ -101,10 +105,10 @@ impl Boosting {
         let mut ensemble =
             Ensemble { loss: response.loss, start, rate: self.rate, trees: Vec::new(), warnings };
 
-        let mut values = vec![start; features.rows()];
+        let mut values = vec![start; features.row_count()];
         let last = loop {
             let fit = self.fit_remainder(features, &response, &values);
-            if fit.tree().leaves() == 1 {
+            if fit.tree().leaf_count() == 1 {
                 break fit;
             } else if ensemble.trees.len() == self.max_trees {
                 ensemble.warnings.push(Warning::TreeLimit { trees: self.max_trees });
@@ -114,6 +118,7 @@ impl Boosting {
             ensemble.trees.push(fit.into_tree());
             self.progress.report(ensemble.trees.len() as u64, self.max_trees as u64);
         };
+        self.progress.report(self.max_trees as u64, self.max_trees as u64);
         // The last fit saw the final residuals. Its splits, if it has any, were not kept.
         let is_of_residuals = |warning: &Warning| !matches!(warning, Warning::UnequalVariance { .. });
         ensemble.warnings.extend(last.warnings.into_iter().filter(is_of_residuals));
@@ -133,75 +138,5 @@ impl Boosting {
                 Fit::new(&self.cart, features, &Response { weights: Some(expected.view()), ..*response })
             }
         }
-    }
-}
-
-/// The trees that [`Boosting`] has fitted.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Ensemble {
-    loss: Loss,
-    start: f64,
-    rate: f64,
-    trees: Vec<Tree>,
-    warnings: Vec<Warning>,
-}
-
-impl Ensemble {
-    /// The prediction before any tree.
-    pub fn start(&self) -> f64 {
-        self.start
-    }
-
-    /// The share of each tree that counts.
-    pub fn rate(&self) -> f64 {
-        self.rate
-    }
-
-    /// The trees, in order. Their values are amounts to add or, for Poisson's loss, factors to multiply by.
-    pub fn trees(&self) -> &[Tree] {
-        &self.trees
-    }
-
-    /// What was left out, and where the tests may not hold.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
-    }
-
-    /// The value of each row.
-    ///
-    /// # Errors
-    /// As for [`Tree::predict`].
-    pub fn predict(&self, features: &Features<'_>) -> Result<Predictions, Error> {
-        features.check()?;
-        let (mut values, mut unlisted) = (vec![self.start; features.rows()], Unlisted::default());
-        self.trees.iter().try_for_each(|tree| self.apply(tree, features, &mut values, &mut unlisted))?;
-        Ok(Predictions { values, leaves: Vec::new(), warnings: unlisted.warnings() })
-    }
-
-    /// The error on other rows.
-    ///
-    /// # Errors
-    /// As for [`Tree::score`].
-    pub fn score(&self, data: &Dataset<'_>) -> Result<Score, Error> {
-        self.predict(data.features())?.score(data, self.loss)
-    }
-
-    fn apply(
-        &self,
-        tree: &Tree,
-        features: &Features<'_>,
-        values: &mut [f64],
-        unlisted: &mut Unlisted,
-    ) -> Result<(), Error> {
-        let rows = values.iter_mut().zip(tree.route(features, unlisted)?);
-        let nodes = tree.nodes();
-        match self.loss {
-            Loss::Squared => rows.for_each(|(value, leaf)| *value += self.rate * nodes[leaf].value()),
-            Loss::Poisson => {
-                let factors: Vec<_> = nodes.iter().map(|node| node.value().powf(self.rate)).collect();
-                rows.for_each(|(value, leaf)| *value *= factors[leaf]);
-            }
-        }
-        Ok(())
     }
 }

@@ -140,7 +140,7 @@ impl Cart {
     /// let predictions: Vec<f64> = (0..100).map(f64::from).collect();
     /// let costs: Vec<f64> = (0..100).map(|row| if row < 70 { 40.0 } else { 60.0 }).collect();
     /// let fit = Cart::default().calibrate(&Dataset::new(Features::default(), "cost", &costs), &predictions)?;
-    /// let new = Features::default().with_numbers("prediction", &[3.0, 95.0]);
+    /// let new = Features::default().with_numeric("prediction", &[3.0, 95.0]);
     /// assert_eq!(fit.tree().predict(&new)?.values(), [40.0, 60.0]);
     /// # Ok::<(), trees::Error>(())
     /// ```
@@ -152,7 +152,7 @@ impl Cart {
         data: &Dataset<'_>,
         predictions: impl Into<CowArray<'a, f64, Ix1>>,
     ) -> Result<Fit, Error> {
-        self.fit_to(&Features::default().with_numbers("prediction", predictions), &data.response())
+        self.fit_to(&Features::default().with_numeric("prediction", predictions), &data.response())
     }
 
     /// Describes another model by a tree that is fitted to its predictions, under the squared loss.
@@ -181,7 +181,7 @@ impl Cart {
         check::between("tolerance", self.tolerance, 0.0, 1.0)?;
         check::at_least("min_leaf", self.min_leaf as f64, 1.0)?;
         self.dispersion.map(|dispersion| check::above("dispersion", dispersion, 0.0)).transpose()?;
-        grow::check_size(features.rows(), features.columns.len())?;
+        grow::check_size(self, features.row_count(), features.columns.len())?;
         response.check(features)
     }
 }

@@ -5,13 +5,16 @@ use qmc_core::check;
 
 use crate::dataset::Response;
 use crate::tail::Tail;
-use crate::{Cart, Error, Features, Pruning, Side, Warning};
+use crate::{Cart, Error, Features, Pruning, Side, Warning, diagnostics, grow};
 
 /// The likeliest place for one shift in the mean of a sequence, with a test of whether there is any.
 ///
 /// The statistic is the greatest fall in the sum of squares from cutting the sequence in two, divided by the variance:
 /// equations (4.7) and (4.14) of the thesis that [`Cart`] cites. The values are taken to be independent and normal.
 /// A single value may stand alone on its side, so an outlier near an end passes for a change.
+///
+/// An estimated variance takes in the change too, so the statistic is then at most the length n. However large the
+/// change, fewer than seven values cannot give a p-value below 0.05 unless the variance is known.
 ///
 /// ```
 /// let losses = [1.1, 0.9, 1.0, 1.2, 0.8, 1.0, 2.1, 1.9, 2.0, 2.2];
@@ -81,27 +84,27 @@ impl ChangePoint {
         self.p_value
     }
 
-    /// Signs of heavy tails, or of more variance than was given.
+    /// Signs of [outliers](Warning::Outliers) around the two means, or of more variance than was given.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
     fn by(cart: Cart, values: &CowArray<'_, f64, Ix1>) -> Result<Option<Self>, Error> {
-        crate::grow::check_size(values.len(), 1)?;
-        let times =
-            Features::default().with_numbers("time", Array1::from_shape_fn(values.len(), |at| at as f64));
         let cart = cart.with_max_depth(1).with_min_leaf(1).with_pruning(Pruning::None);
+        grow::check_size(&cart, values.len(), 1)?;
+        let times =
+            Features::default().with_numeric("time", Array1::from_shape_fn(values.len(), |at| at as f64));
         let fit = cart.fit_to(&times, &Response::amounts("values", values.view()))?;
         let nodes = fit.tree().nodes();
         Ok(nodes[0].split().map(|split| {
             let [before, after] = [Side::Left, Side::Right].map(|side| &nodes[split.child(side)]);
-            Self {
-                position: before.rows(),
-                means: (before.value(), after.value()),
-                statistic: split.statistic(),
-                p_value: split.p_value(),
-                warnings: fit.warnings().to_vec(),
-            }
+            let (position, means) = (before.row_count(), (before.value(), after.value()));
+            // A tree's sign of heavy tails is about its least leaf, and would take the change itself for one.
+            let of_variance =
+                fit.warnings().iter().filter(|warning| matches!(warning, Warning::Overdispersion { .. }));
+            let warnings =
+                of_variance.cloned().chain(diagnostics::outliers(values.view(), position, means)).collect();
+            Self { position, means, statistic: split.statistic(), p_value: split.p_value(), warnings }
         }))
     }
 }

@@ -1,7 +1,7 @@
 //! Signs that the data are not what was meant, or that the tests do not hold their level on them.
 
 use crate::dataset::Response;
-use crate::features::{Column, Factor, Values};
+use crate::features::{Column, Factor, Values, View};
 use crate::grow::{self, Grown, Observation, Summary};
 use crate::tail::MANY_LEVELS;
 use crate::{Cart, Features, Loss, Pruning, Warning};
@@ -65,6 +65,18 @@ fn heavy_tails(cart: &Cart, root: &Summary, observations: &[impl Observation]) -
     let [concentration] = grow::sum(observations, |target, weight| [share(target, weight).powi(2)]);
     let needed = (root.rows as f64 * concentration - 3.0) / KURTOSIS;
     (needed > cart.min_leaf as f64).then(|| Warning::HeavyTails { min_leaf: needed.ceil() as usize })
+}
+
+/// Heavy tails in a sequence, around its means before and after `position`.
+pub(crate) fn outliers(values: View<'_>, position: usize, (before, after): (f64, f64)) -> Option<Warning> {
+    let square = |(at, value): (usize, &f64)| (value - if at < position { before } else { after }).powi(2);
+    let squares = || values.iter().enumerate().map(square);
+    let (count, total) = (values.len() as f64, squares().sum::<f64>());
+    let is_rounding = (total / count).sqrt() <= 1e-12 * before.abs().max(after.abs());
+    let excess_kurtosis = count * squares().map(|square| (square / total).powi(2)).sum::<f64>() - 3.0;
+    // That of normal values has a standard error of √(24/n).
+    let is_heavy = excess_kurtosis > KURTOSIS + 3.0 * (24.0 / count).sqrt();
+    (is_heavy && !is_rounding).then_some(Warning::Outliers { excess_kurtosis })
 }
 
 /// Tests a split again in Welch's way, where the variance of the smaller side counts for more.

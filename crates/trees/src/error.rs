@@ -25,7 +25,7 @@ pub enum Error {
         /// Its row, counted from 0.
         row: usize,
         /// What is wrong with it.
-        problem: &'static str,
+        problem: String,
     },
     /// There are no rows, or all have weight 0.
     #[error("there are no rows of positive weight")]
@@ -34,7 +34,9 @@ pub enum Error {
     #[error("there are no features to split on")]
     NoFeatures,
     /// Growing the tree would take too much memory.
-    #[error("{rows} rows of {features} features would pass the limit of 8 GiB of working memory; use fewer")]
+    #[error(
+        "{rows} rows of {features} features would pass the limit of 8 GiB of working memory; use fewer, or grow a smaller tree"
+    )]
     #[non_exhaustive]
     TooLarge {
         /// The rows given.
@@ -57,10 +59,9 @@ impl Error {
     }
 }
 
-/// The user's text in quotes, cut short if it is long.
+/// The user's text in quotes, on one line and with nothing that a terminal would obey, cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("\"{}…\"", &text[..end]),
-        None => format!("\"{text}\""),
-    }
+    let mut characters = text.chars().map(|character| if character.is_control() { ' ' } else { character });
+    let shown: String = characters.by_ref().take(60).collect();
+    format!("\"{shown}{}\"", if characters.next().is_some() { "…" } else { "" })
 }

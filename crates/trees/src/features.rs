@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use ndarray::{ArrayBase, ArrayView2, CowArray, CowRepr, Ix1, ViewRepr};
+use ndarray::{ArrayBase, ArrayView1, ArrayView2, CowArray, CowRepr, Ix1, ViewRepr};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -11,16 +11,16 @@ use crate::Error;
 pub(crate) type Numbers<'a> = ArrayBase<CowRepr<'a, f64>, Ix1, f64>;
 pub(crate) type View<'a> = ArrayBase<ViewRepr<&'a f64>, Ix1, f64>;
 
-/// Named columns of equal length, each of numbers or a factor. Numbers are borrowed, not copied.
+/// Named columns of equal length, each numeric or categorical. Numbers are borrowed, not copied.
 ///
 /// The order of the columns matters only between splits that are equally good: the first one wins. The columns are
 /// checked when they are used.
 ///
 /// ```
 /// let features = trees::Features::default()
-///     .with_numbers("age", &[23.0, f64::NAN, 61.0])
-///     .with_factor("region", ["north", "south", ""]);
-/// assert!(features.has_missing("age") && features.has_missing("region"));
+///     .with_numeric("age", &[23.0, f64::NAN, 61.0])
+///     .with_categorical("region", ["north", "south", ""]);
+/// assert_eq!(features.row_count(), 3);
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Features<'a> {
@@ -53,19 +53,23 @@ impl<'a> Features<'a> {
     pub fn from_array(matrix: ArrayView2<'a, f64>) -> Self {
         let empty = Self { columns: Vec::new(), rows: Some(matrix.nrows()) };
         (0..matrix.ncols()).fold(empty, |features, index| {
-            features.with_numbers(format!("x{}", index + 1), matrix.index_axis_move(ndarray::Axis(1), index))
+            features.with_numeric(format!("x{}", index + 1), matrix.index_axis_move(ndarray::Axis(1), index))
         })
     }
 
     /// Adds a column of numbers: a borrowed slice or vector, or an array or view. NaN is a missing value.
     #[must_use]
-    pub fn with_numbers(self, name: impl Into<String>, values: impl Into<CowArray<'a, f64, Ix1>>) -> Self {
+    pub fn with_numeric(self, name: impl Into<String>, values: impl Into<CowArray<'a, f64, Ix1>>) -> Self {
         self.with(name.into(), Values::Numbers(values.into()))
     }
 
-    /// Adds a factor: a column of levels that have no order. The empty string is a missing value.
+    /// Adds a categorical column, or *factor*, whose levels have no order. The empty string is a missing value.
     #[must_use]
-    pub fn with_factor(self, name: impl Into<String>, values: impl IntoIterator<Item: AsRef<str>>) -> Self {
+    pub fn with_categorical(
+        self,
+        name: impl Into<String>,
+        values: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Self {
         let (mut levels, mut known) = (Vec::new(), HashMap::new());
         let mut code_of = |level: &str| {
             known.get(level).copied().unwrap_or_else(|| {
@@ -78,16 +82,20 @@ impl<'a> Features<'a> {
     }
 
     /// The number of rows.
-    pub fn rows(&self) -> usize {
+    pub fn row_count(&self) -> usize {
         self.rows.unwrap_or(0)
     }
 
-    /// Whether there is a column of this name with a missing value in it.
-    pub fn has_missing(&self, name: &str) -> bool {
-        self.find(name).is_some_and(|values| match values {
-            Values::Numbers(numbers) => numbers.iter().any(|number| number.is_nan()),
-            Values::Factor(factor) => factor.codes.contains(&Factor::MISSING),
-        })
+    /// The values of the numeric column of this name, if there is one. NaN is a missing value.
+    pub fn numeric(&self, name: &str) -> Option<ArrayView1<'_, f64>> {
+        let Values::Numbers(numbers) = self.find(name)? else { return None };
+        Some(numbers.view())
+    }
+
+    /// The values of the categorical column of this name, if there is one. The empty string is a missing value.
+    pub fn categorical(&self, name: &str) -> Option<impl ExactSizeIterator<Item = &str> + use<'_>> {
+        let Values::Factor(Factor { levels, codes }) = self.find(name)? else { return None };
+        Some(codes.iter().map(|&code| levels.get(code as usize).map_or("", String::as_str)))
     }
 
     pub(crate) fn with(mut self, name: String, values: Values<'a>) -> Self {
@@ -110,21 +118,21 @@ impl<'a> Features<'a> {
         }
         // Stretches of rows across all columns stay in the cache, whichever way a matrix is laid out.
         const STRETCH: usize = 1024;
-        let infinite = (0..self.rows()).into_par_iter().step_by(STRETCH).find_map_first(|start| {
-            let mut rows = start..self.rows().min(start + STRETCH);
+        let infinite = (0..self.row_count()).into_par_iter().step_by(STRETCH).find_map_first(|start| {
+            let mut rows = start..self.row_count().min(start + STRETCH);
             self.columns.iter().find_map(|column| {
                 let Values::Numbers(numbers) = &column.values else { return None };
                 let is_infinite = |found, number: &f64| found | number.is_infinite();
                 let has_infinite = numbers.slice(ndarray::s![rows.clone()]).fold(false, is_infinite);
                 let row = has_infinite.then(|| rows.find(|&row| numbers[row].is_infinite()))??;
-                Some(Error::Value { column: column.name.clone(), row, problem: INFINITE })
+                Some(Error::Value { column: column.name.clone(), row, problem: INFINITE.into() })
             })
         });
         infinite.map_or(Ok(()), Err)
     }
 
     pub(crate) fn check_length(&self, name: &str, length: usize) -> Result<(), Error> {
-        match self.rows() {
+        match self.row_count() {
             rows if rows == length => Ok(()),
             rows => Err(Error::column(name, format!("has {length} rows, but the first feature has {rows}"))),
         }

@@ -4,13 +4,13 @@ use crate::dataset::Response;
 use crate::features::{Column, Values};
 use crate::grow::{self, Choice, Grown, Observation, Parting};
 use crate::tree::{Feature, Kind, Node, Split};
-use crate::{Cart, Features, Pruning, Rule, Side, Step, Tree, Warning, diagnostics, prune};
+use crate::{Cart, Features, Pruning, Rule, Side, Subtree, Tree, Warning, diagnostics, prune};
 
 /// What [`Cart::fit`] finds.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Fit {
     tree: Tree,
-    path: Vec<Step>,
+    path: Vec<Subtree>,
     train_error: f64,
     pub(crate) warnings: Vec<Warning>,
 }
@@ -27,14 +27,14 @@ impl Fit {
     }
 
     /// The cost-complexity path, from the root alone to the first tree that was rejected, or else to the grown tree.
-    pub fn path(&self) -> &[Step] {
+    pub fn path(&self) -> &[Subtree] {
         &self.path
     }
 
     /// The sum of the p-values of the tree's splits.
     pub fn p_value_sum(&self) -> f64 {
-        let leaves = self.tree.leaves();
-        self.path.iter().find(|step| step.leaves() == leaves).map_or(0.0, Step::p_value_sum)
+        let leaves = self.tree.leaf_count();
+        self.path.iter().find(|step| step.leaf_count() == leaves).map_or(0.0, Subtree::p_value_sum)
     }
 
     /// The deviance of the training rows per unit of weight: for the squared loss, the mean squared error.

@@ -7,19 +7,13 @@
 //! ```
 //! use trees::{Cart, Dataset, Features, Rule};
 //!
-//! // Drivers under 25 cost 300 more. The region makes no difference.
+//! // Drivers under 25 cost 300 more, beside some noise.
 //! let age: Vec<f64> = (0..600).map(|row| f64::from(18 + row % 50)).collect();
-//! let region = (0..600).map(|row| ["north", "south", "east"][row % 3]);
-//! let noise = |row: usize| 200.0 * ((row * row) as f64).sin();
-//! let cost: Vec<f64> = (0..600).map(|row| if age[row] < 25.0 { 1300.0 } else { 1000.0 } + noise(row)).collect();
+//! let cost: Vec<f64> = (0..600).map(|row| 300.0 * f64::from(age[row] < 25.0) + (row * 37 % 401) as f64).collect();
 //!
-//! let features = Features::default().with_numbers("age", &age).with_factor("region", region);
-//! let tree = Cart::default().fit(&Dataset::new(features, "cost", &cost))?.into_tree();
-//! assert_eq!(tree.leaves(), 2);
-//! assert_eq!(tree.nodes()[0].split().map(|split| split.rule()), Some(&Rule::AtMost(24.5)));
-//!
-//! let quotes = tree.predict(&Features::default().with_numbers("age", &[20.0, 40.0]))?;
-//! assert!((quotes.values()[0] - quotes.values()[1] - 300.0).abs() < 50.0);
+//! let fit = Cart::default().fit(&Dataset::new(Features::default().with_numeric("age", &age), "cost", &cost))?;
+//! assert_eq!(fit.tree().leaf_count(), 2);
+//! assert_eq!(fit.tree().nodes()[0].split().map(|split| split.rule()), Some(&Rule::AtMost(24.5)));
 //! # Ok::<(), trees::Error>(())
 //! ```
 //!
@@ -28,6 +22,7 @@
 //! | data from named columns or an `ndarray` matrix | [`Features`], then [`Dataset`] |
 //! | claim frequencies | [`Loss::Poisson`], with exposures as the weights |
 //! | one tree, and the formulas behind it | [`Cart`], which gives a [`Fit`] and its [`Tree`] |
+//! | values for new rows, and their error | [`Tree::predict`] and [`Tree::score`] |
 //! | a smooth signal, on which one tree stops early | [`Boosting`] |
 //! | a tariff from another model's predictions | [`Cart::calibrate`] and [`Cart::describe`] |
 //! | a shift in the mean of a sequence | [`ChangePoint`] |
@@ -36,13 +31,15 @@
 //!
 //! # Features
 //! - `serde`: a [`Tree`] can be saved and read back.
-//! - `tables`: `DatasetReader` takes data from CSV files and workbooks, through the crate `lundberg-tables`.
+//! - `tables`: `DatasetReader` takes data from CSV files and workbooks, through the crate `lundberg-tables`, which is
+//!   re-exported as `tables`.
 
 mod boosting;
 mod cart;
 mod change_point;
 mod dataset;
 mod diagnostics;
+mod ensemble;
 mod error;
 mod features;
 mod fit;
@@ -55,17 +52,21 @@ mod tail;
 mod tree;
 mod warning;
 
-pub use boosting::{Boosting, Ensemble};
+pub use boosting::Boosting;
 pub use cart::{Cart, Pruning};
 pub use change_point::ChangePoint;
 pub use dataset::Dataset;
+pub use ensemble::Ensemble;
 pub use error::Error;
 pub use features::Features;
 pub use fit::Fit;
 pub use loss::Loss;
-pub use prune::Step;
+pub use prune::Subtree;
+pub use qmc_core::check::InvalidParameter;
 #[cfg(feature = "tables")]
 pub use read::DatasetReader;
+#[cfg(feature = "tables")]
+pub use tables;
 pub use tree::{Feature, Kind, Node, Predictions, Rule, Score, Side, Split, Tree};
 pub use warning::Warning;
 

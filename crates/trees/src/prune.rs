@@ -6,17 +6,17 @@ use std::collections::BinaryHeap;
 use crate::TIE;
 use crate::grow::Grown;
 
-/// One tree on the cost-complexity path.
+/// One of the nested trees on the cost-complexity path.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Step {
+pub struct Subtree {
     leaves: usize,
     alpha: f64,
     p_value_sum: f64,
 }
 
-impl Step {
+impl Subtree {
     /// The number of leaves.
-    pub fn leaves(&self) -> usize {
+    pub fn leaf_count(&self) -> usize {
         self.leaves
     }
 
@@ -33,16 +33,16 @@ impl Step {
 
 /// The path from the root alone to the first tree whose p-values sum to more than `tolerance`, and for each node
 /// whether the last tree within the tolerance splits it.
-pub(crate) fn prune(nodes: &[Grown], tolerance: f64) -> (Vec<Step>, Vec<bool>) {
+pub(crate) fn prune(nodes: &[Grown], tolerance: f64) -> (Vec<Subtree>, Vec<bool>) {
     let mut links = Links::new(nodes);
     let removals: Vec<_> = std::iter::from_fn(|| links.remove_weakest()).collect();
     let alpha = |removal: &Removal| removal.link / nodes[0].summary.weight;
 
     let mut is_split = vec![false; nodes.len()];
-    let mut step = Step { leaves: 1, alpha: 0.0, p_value_sum: 0.0 };
+    let mut step = Subtree { leaves: 1, alpha: 0.0, p_value_sum: 0.0 };
     let mut path = Vec::new();
     for removal in removals.iter().rev().map(Some).chain([None]) {
-        path.push(Step { alpha: removal.map_or(0.0, alpha), ..step });
+        path.push(Subtree { alpha: removal.map_or(0.0, alpha), ..step });
         let Some(Removal { splits, .. }) = removal.filter(|_| step.p_value_sum <= tolerance) else { break };
         step.leaves += splits.len();
         step.p_value_sum +=

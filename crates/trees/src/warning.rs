@@ -12,6 +12,13 @@ pub enum Warning {
         /// The least `min_leaf` at which this is no longer so.
         min_leaf: usize,
     },
+    /// An extreme value can pass for a [`ChangePoint`](crate::ChangePoint): the excess kurtosis of the n values around
+    /// their two means is over 0.3 + 3·√(24/n). Fewer than one normal sequence in a hundred has so much.
+    #[non_exhaustive]
+    Outliers {
+        /// That excess kurtosis.
+        excess_kurtosis: f64,
+    },
     /// A kept split would fail its test if each side were allowed a dispersion of its own.
     #[non_exhaustive]
     UnequalVariance {
@@ -94,6 +101,12 @@ impl fmt::Display for Warning {
                 f,
                 "the target has heavy tails, so a few extreme rows can pass for a split; raise min-leaf to \
                  {min_leaf}, take logarithms or cap the largest values"
+            ),
+            Self::Outliers { excess_kurtosis } => write!(
+                f,
+                "the values have heavy tails, with an excess kurtosis of {}, so an extreme one can pass for a change; \
+                 take logarithms or cap the largest values",
+                rounded(*excess_kurtosis)
             ),
             Self::UnequalVariance { node, feature, p_value } => write!(
                 f,

@@ -43,9 +43,13 @@ pub(crate) struct Grown {
     pub(crate) right: usize,
 }
 
-/// Refuses data whose lists and buffers would not fit. That also keeps positions within an [`Entry`].
-pub(crate) fn check_size(rows: usize, features: usize) -> Result<(), Error> {
-    let bytes = (rows as u64).saturating_mul(8 * features as u64 + 32);
+/// Refuses data whose lists, buffers and nodes might not fit. That also keeps positions within an [`Entry`].
+pub(crate) fn check_size(cart: &Cart, rows: usize, features: usize) -> Result<(), Error> {
+    // A leaf and a split: as they are grown, with a vector's spare room, as they are pruned, and in the tree.
+    const LEAF_BYTES: u64 = 800;
+    let leaves = ((rows / cart.min_leaf) as u64).min(1 << cart.max_depth.min(63));
+    let lists = (rows as u64).saturating_mul(8 * features as u64 + 32);
+    let bytes = lists.saturating_add(leaves.saturating_mul(LEAF_BYTES));
     if bytes <= MEMORY_LIMIT { Ok(()) } else { Err(Error::TooLarge { rows, features }) }
 }
 

@@ -12,8 +12,9 @@ use crate::{Loss, TIE};
 /// A regression tree.
 ///
 /// With the feature `serde` it is written in the format `lundberg-tree`, version 1, which every later release will
-/// read. Reading checks that the nodes form a tree. For the numbers to come back to the bit from `serde_json`, turn on
-/// that crate's feature `float_roundtrip`.
+/// read. Reading checks that the nodes form a tree, and ignores keys that it does not know. The tree's `weight` and each
+/// node's `threshold` must be there even when they are null, as null has a meaning for both. For the numbers to come
+/// back to the bit from `serde_json`, turn on that crate's feature `float_roundtrip`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Tree {
     pub(crate) loss: Loss,
@@ -30,7 +31,7 @@ impl Tree {
     }
 
     /// The number of leaves.
-    pub fn leaves(&self) -> usize {
+    pub fn leaf_count(&self) -> usize {
         self.nodes.len().div_ceil(2)
     }
 
@@ -45,12 +46,12 @@ impl Tree {
     }
 
     /// The name of the target.
-    pub fn target(&self) -> &str {
+    pub fn target_name(&self) -> &str {
         &self.target
     }
 
     /// The name of the weights, if there were any.
-    pub fn weight(&self) -> Option<&str> {
+    pub fn weight_name(&self) -> Option<&str> {
         self.weight.as_deref()
     }
 
@@ -102,7 +103,7 @@ pub struct Node {
 
 impl Node {
     /// The number of rows.
-    pub fn rows(&self) -> usize {
+    pub fn row_count(&self) -> usize {
         self.rows
     }
 

@@ -17,7 +17,7 @@ const CHUNK: usize = 4096;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Predictions {
     pub(crate) values: Vec<f64>,
-    pub(crate) leaves: Vec<usize>,
+    pub(crate) leaves: Option<Vec<usize>>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -27,9 +27,9 @@ impl Predictions {
         &self.values
     }
 
-    /// The position of each row's leaf in [`Tree::nodes`]. For an [`Ensemble`](crate::Ensemble) it is empty.
-    pub fn leaves(&self) -> &[usize] {
-        &self.leaves
+    /// The position of each row's leaf in [`Tree::nodes`]. An [`Ensemble`](crate::Ensemble) gives none.
+    pub fn leaves(&self) -> Option<&[usize]> {
+        self.leaves.as_deref()
     }
 
     /// The levels that a split did not list.
@@ -91,7 +91,7 @@ impl Tree {
         let mut unlisted = Unlisted::default();
         let leaves = self.route(features, &mut unlisted)?;
         let values = leaves.iter().map(|&leaf| self.nodes[leaf].value).collect();
-        Ok(Predictions { values, leaves, warnings: unlisted.warnings() })
+        Ok(Predictions { values, leaves: Some(leaves), warnings: unlisted.warnings() })
     }
 
     /// The error on other rows, under the loss that the tree was fitted with.
@@ -128,7 +128,7 @@ impl Tree {
         });
         let forks: Vec<_> = forks.collect();
 
-        let mut leaves = vec![0; features.rows()];
+        let mut leaves = vec![0; features.row_count()];
         let met = leaves.par_chunks_mut(CHUNK).enumerate().flat_map_iter(|(chunk, leaves)| {
             let mut met = BTreeSet::new();
             for (node, row) in leaves.iter_mut().zip(chunk * CHUNK..) {

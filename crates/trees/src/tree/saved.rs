@@ -1,7 +1,8 @@
 //! The saved form of a tree, version 1.
 //!
 //! Files in this form must open for ever. Its types are kept apart from the tree's own, so that no change to those can
-//! change it. A later version gets types of its own beside these.
+//! change it. A later version gets types of its own beside these. Unknown keys are ignored, so a key that an older
+//! release can safely overlook needs no new version.
 
 use std::collections::HashMap;
 
@@ -25,6 +26,8 @@ struct SavedTree {
     #[serde(with = "SavedLoss")]
     loss: Loss,
     target: String,
+    /// Null says that there were none, so a key that is absent or misspelt must not pass for it.
+    #[serde(deserialize_with = "Option::deserialize")]
     weight: Option<String>,
     features: Vec<SavedFeature>,
     nodes: Vec<SavedNode>,
@@ -59,6 +62,8 @@ struct SavedNode {
     weight: f64,
     value: f64,
     feature: Option<String>,
+    /// In a split on numbers, null sends them all left. So this key too must be there.
+    #[serde(deserialize_with = "Option::deserialize")]
     threshold: Option<f64>,
     left_levels: Option<Vec<String>>,
     right_levels: Option<Vec<String>>,

@@ -48,7 +48,7 @@ fn on_a_smooth_signal_it_beats_one_tree() {
             (0..2000).map(|row| 4.0 * (x[0][row] + x[1][row] + x[2][row]) + random.normal()).collect();
         let named = ["a", "b", "c"].into_iter().zip(x);
         let features = named
-            .fold(Features::default(), |all, (name, x)| all.with_numbers(name, ndarray::Array1::from(x)));
+            .fold(Features::default(), |all, (name, x)| all.with_numeric(name, ndarray::Array1::from(x)));
         Dataset::new(features, "y", ndarray::Array1::from(y))
     };
     let (train, test) = (draw(0), draw(1));

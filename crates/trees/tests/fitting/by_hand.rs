@@ -26,7 +26,7 @@ fn of_equal_cuts_the_first_wins_and_a_weak_split_enters_with_the_strong_one_belo
     assert_relative_eq!(splits[1].statistic(), 8.0, max_relative = 1e-14);
     // Seven cuts, each with the tail erfc(2).
     assert_relative_eq!(splits[1].p_value(), 7.0 * 0.004_677_734_981_047_266, max_relative = 1e-13);
-    assert_eq!(fit.path().iter().map(|step| step.leaves()).collect::<Vec<_>>(), [1, 3]);
+    assert_eq!(fit.path().iter().map(|step| step.leaf_count()).collect::<Vec<_>>(), [1, 3]);
     assert_relative_eq!(fit.path()[0].alpha(), 100.0 / 3.0 / 12.0, max_relative = 1e-14);
 }
 
@@ -60,19 +60,19 @@ fn missing_values_join_the_side_that_they_resemble_or_stand_alone() {
 
 #[test]
 fn what_a_node_never_saw_goes_to_its_heavier_side() {
-    let features = Features::default().with_factor("zone", ["a", "b", "c", ""]);
+    let features = Features::default().with_categorical("zone", ["a", "b", "c", ""]);
     let data = Dataset::new(features, "y", &[9.0, 1.0, 9.0, 1.0]).with_weights("w", &[4.0, 1.0, 1.0, 1.0]);
     let tree = whole().fit(&data).unwrap().into_tree();
     assert!(
         matches!(root(&tree).rule(), Rule::Levels { left, right, .. } if left == &["b"] && right == &["a", "c"])
     );
-    let predictions = tree.predict(&Features::default().with_factor("zone", ["z", "", "b"])).unwrap();
+    let predictions = tree.predict(&Features::default().with_categorical("zone", ["z", "", "b"])).unwrap();
     assert_eq!(predictions.values(), [9.0, 1.0, 1.0]);
     assert!(matches!(predictions.warnings(), [Warning::UnlistedLevels { levels, .. }] if levels == &["z"]));
 
     for (weights, expected) in [([1.0, 1.0], 3.0), ([1.0, 2.0], 5.0)] {
         let fit = whole().fit(&simple(&[1.0, 2.0], &[3.0, 5.0]).with_weights("w", &weights)).unwrap();
-        let unknown = Features::default().with_numbers("x", &[f64::NAN]);
+        let unknown = Features::default().with_numeric("x", &[f64::NAN]);
         assert_eq!(fit.tree().predict(&unknown).unwrap().values(), [expected]);
     }
 }
@@ -90,7 +90,7 @@ fn a_threshold_parts_any_two_numbers() {
         let data = simple(&x, &[1.0, 2.0]);
         assert_eq!(whole().fit(&data).unwrap().tree().predict(data.features()).unwrap().values(), [1.0, 2.0]);
     }
-    assert_eq!(whole().fit(&simple(&[-0.0, 0.0], &[1.0, 2.0])).unwrap().tree().leaves(), 1);
+    assert_eq!(whole().fit(&simple(&[-0.0, 0.0], &[1.0, 2.0])).unwrap().tree().leaf_count(), 1);
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn rows_that_weigh_next_to_nothing_do_not_attract_the_split() {
 #[test]
 fn a_constant_target_gives_the_root_with_that_very_value() {
     let fit = whole().fit(&simple(&counting(12), &[0.1; 12])).unwrap();
-    assert_eq!((fit.tree().leaves(), fit.tree().nodes()[0].value(), fit.train_error()), (1, 0.1, 0.0));
+    assert_eq!((fit.tree().leaf_count(), fit.tree().nodes()[0].value(), fit.train_error()), (1, 0.1, 0.0));
 }
 
 #[test]
@@ -126,9 +126,9 @@ fn a_tree_as_deep_as_it_has_rows_needs_no_stack() {
 fn a_black_box_is_described_by_the_steps_that_it_has() {
     let x = counting(100);
     let predictions: Vec<_> = x.iter().map(|&x| if x > 60.0 { 3.0 } else { 1.0 }).collect();
-    let features = Features::default().with_numbers("x", &x);
+    let features = Features::default().with_numeric("x", &x);
     let tree = Cart::default().describe(&features, &predictions).unwrap().into_tree();
-    assert_eq!((tree.leaves(), root(&tree).rule()), (2, &Rule::AtMost(60.5)));
+    assert_eq!((tree.leaf_count(), root(&tree).rule()), (2, &Rule::AtMost(60.5)));
 }
 
 #[test]
@@ -139,10 +139,12 @@ fn calibrated_steps_return_the_observed_count() {
         (0..3000).map(|row| random.poisson(3.0 * predictions[row].powi(2) * years[row])).collect();
     let data = Dataset::new(Features::default(), "claims", &claims).with_weights("years", &years);
     let tree = Cart::default().calibrate(&data.with_loss(Loss::Poisson), &predictions).unwrap().into_tree();
-    let steps = tree.predict(&Features::default().with_numbers("prediction", &predictions)).unwrap();
+    let steps = tree.predict(&Features::default().with_numeric("prediction", &predictions)).unwrap();
     let mut balance = vec![0.0; tree.nodes().len()];
-    (0..3000).for_each(|row| balance[steps.leaves()[row]] += steps.values()[row] * years[row] - claims[row]);
-    assert!(tree.leaves() > 2 && balance.iter().all(|excess| excess.abs() < 1e-9));
+    (0..3000).for_each(|row| {
+        balance[steps.leaves().unwrap()[row]] += steps.values()[row] * years[row] - claims[row]
+    });
+    assert!(tree.leaf_count() > 2 && balance.iter().all(|excess| excess.abs() < 1e-9));
 }
 
 #[test]

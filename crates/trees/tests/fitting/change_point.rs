@@ -1,5 +1,5 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use trees::ChangePoint;
+use trees::{ChangePoint, Warning};
 
 use crate::support::Random;
 
@@ -50,4 +50,18 @@ fn the_statistic_is_the_greatest_standardised_partial_sum() {
 #[test]
 fn equal_values_have_no_change() {
     assert_eq!((ChangePoint::find(&[3.0; 30]), ChangePoint::find(&[3.0])), (Ok(None), Ok(None)));
+}
+
+#[test]
+fn heavy_tails_are_told_but_neither_normal_noise_nor_the_change_passes_for_them() {
+    let is_warned = |values: Vec<f64>| {
+        matches!(ChangePoint::find(&values).unwrap().unwrap().warnings(), [Warning::Outliers { .. }])
+    };
+    let mut random = Random::new(3);
+    for (length, shift) in [(30, 0.0), (100, 0.0), (100, 20.0)] {
+        let mut draw = || (0..length).map(|at| shift * f64::from(at < 5) + random.normal()).collect();
+        assert!((0..2000).filter(|_| is_warned(draw())).count() < 20);
+    }
+    assert!(is_warned(random.column(300, |random| random.normal().exp())));
+    assert!(!is_warned([vec![0.1; 3], vec![0.0; 97]].concat()));
 }

@@ -216,7 +216,7 @@ fn compare(direct: &Direct<'_>) {
     let accepted = path.iter().take_while(|(tree, _)| tree.p_value_sum() <= direct.tolerance).count();
     assert_eq!(fit.path().len(), path.len().min(accepted + 1));
     for (step, (tree, link)) in fit.path().iter().zip(&path) {
-        assert_eq!(2 * step.leaves() - 1, tree.preorder().len());
+        assert_eq!(2 * step.leaf_count() - 1, tree.preorder().len());
         assert_relative_eq!(step.alpha(), link / weight, max_relative = 1e-7, epsilon = 1e-13);
         assert_relative_eq!(step.p_value_sum(), tree.p_value_sum(), max_relative = 1e-7, epsilon = 1e-240);
     }
@@ -226,14 +226,14 @@ fn compare(direct: &Direct<'_>) {
     assert_eq!(fit.tree().nodes().len(), nodes.len());
     let mut deviance = 0.0;
     for (position, (ours, node)) in fit.tree().nodes().iter().zip(nodes).enumerate() {
-        assert_eq!(ours.rows(), node.rows.len());
+        assert_eq!(ours.row_count(), node.rows.len());
         assert_relative_eq!(ours.value(), direct.value(&node.rows), max_relative = 1e-12, epsilon = 1e-13);
         if let (Some(split), Some((winner, p_value, _))) = (ours.split(), &node.split) {
             assert_eq!((split.feature(), split.child(Side::Left)), (winner.feature, position + 1));
             assert_eq!(matches!(split.rule(), Rule::Levels { .. }), table.columns[winner.feature].is_factor);
             assert_relative_eq!(split.p_value(), p_value, max_relative = 1e-7, epsilon = 1e-240);
         } else {
-            assert!(node.rows.iter().all(|&row| predictions.leaves()[row] == position));
+            assert!(node.rows.iter().all(|&row| predictions.leaves().unwrap()[row] == position));
             deviance += direct.deviance(&node.rows);
         }
     }

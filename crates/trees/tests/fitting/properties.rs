@@ -19,7 +19,11 @@ fn whole() -> Cart {
 
 /// Each node's rows and feature.
 fn shape(fit: &Fit) -> Vec<(usize, Option<usize>)> {
-    fit.tree().nodes().iter().map(|node| (node.rows(), node.split().map(|split| split.feature()))).collect()
+    fit.tree()
+        .nodes()
+        .iter()
+        .map(|node| (node.row_count(), node.split().map(|split| split.feature())))
+        .collect()
 }
 
 proptest! {
@@ -76,9 +80,10 @@ fn nodes_that_are_large_enough_to_be_shared_give_the_same_bits() {
         // The rules must send to each leaf the rows that growing put there.
         let mut rows = vec![0; fit.tree().nodes().len()];
         let predictions = fit.tree().predict(table.dataset().features()).unwrap();
-        let used = predictions.leaves().iter().enumerate().filter(|(row, _)| table.weight(*row) > 0.0);
+        let used =
+            predictions.leaves().unwrap().iter().enumerate().filter(|(row, _)| table.weight(*row) > 0.0);
         used.for_each(|(_, &leaf)| rows[leaf] += 1);
-        let in_leaf = |node: &Node| if node.split().is_none() { node.rows() } else { 0 };
+        let in_leaf = |node: &Node| if node.split().is_none() { node.row_count() } else { 0 };
         assert_eq!(rows, fit.tree().nodes().iter().map(in_leaf).collect::<Vec<_>>());
     }
 }
@@ -88,9 +93,9 @@ fn a_matrix_in_either_layout_gives_the_tree_of_its_columns() {
     let mut random = Random::new(1);
     let columns = [(); 2].map(|()| random.column(300, Random::normal));
     let y: Vec<_> = (0..300).map(|row| columns[0][row] * columns[1][row].abs() + random.normal()).collect();
-    let named = Features::default().with_numbers("x1", &columns[0]).with_numbers("x2", &columns[1]);
+    let named = Features::default().with_numeric("x1", &columns[0]).with_numeric("x2", &columns[1]);
     let fit = Cart::default().fit(&Dataset::new(named, "y", &y)).unwrap();
-    assert!(fit.tree().leaves() > 1);
+    assert!(fit.tree().leaf_count() > 1);
     for by_columns in [false, true] {
         let matrix = Array2::from_shape_fn((300, 2).set_f(by_columns), |(row, column)| columns[column][row]);
         assert_eq!(

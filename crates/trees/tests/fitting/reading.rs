@@ -19,10 +19,10 @@ fn features(reader: &DatasetReader, text: &str) -> Vec<(String, Kind)> {
 #[test]
 fn a_spreadsheets_spellings_give_the_tree_of_the_plain_values() {
     let text = "Sum;Zone;Cost;Claims\n1.000,5;a;(3);1\nNA;n/a;7 €;2\n-;b;9;1\n2;;1;3\n8;a;NA;0\n";
-    let read = DatasetReader::new("cost").with_weight("claims").read(&table(text)).unwrap();
-    let features = Features::default().with_numbers("Sum", &[1000.5, f64::NAN, 0.0, 2.0, 8.0]);
+    let read = DatasetReader::new("cost").with_weights("claims").read(&table(text)).unwrap();
+    let features = Features::default().with_numeric("Sum", &[1000.5, f64::NAN, 0.0, 2.0, 8.0]);
     let plain = Dataset::new(
-        features.with_factor("Zone", ["a", "", "b", "", "a"]),
+        features.with_categorical("Zone", ["a", "", "b", "", "a"]),
         "Cost",
         &[-3.0, 7.0, 9.0, 1.0, 0.0],
     );
@@ -61,7 +61,7 @@ fn a_mistyped_number_that_makes_a_factor_is_pointed_out() {
 
 #[test]
 fn a_bad_cell_is_refused_at_its_place() {
-    let reader = DatasetReader::new("y").with_weight("w").with_loss(Loss::Poisson);
+    let reader = DatasetReader::new("y").with_weights("w").with_loss(Loss::Poisson);
     for (row, words) in [
         ("2,,1", ["column B (\"y\")", "missing"]),
         ("2,many,1", ["column B (\"y\")", "\"many\" is not a number"]),
@@ -80,12 +80,12 @@ fn a_bad_cell_is_refused_at_its_place() {
 
 #[test]
 fn a_column_has_one_role() {
-    let (table, reader) = (table("x,y,w\n1,0,1\n2,0,1\n"), || DatasetReader::new("y").with_weight("w"));
+    let (table, reader) = (table("x,y,w\n1,0,1\n2,0,1\n"), || DatasetReader::new("y").with_weights("w"));
     for (reader, words) in [
         (reader().with_features(["x", "Y"]), "\"Y\" is the target"),
         (reader().with_categorical(["w"]), "\"w\" is the weight"),
         (reader().with_features(["x", "x"]), "\"x\" is repeated"),
-        (reader().with_weight("y"), "both the target and the weight"),
+        (reader().with_weights("y"), "both the target and the weight"),
         (reader().with_ignored(["z"]), "no column is named \"z\""),
         (reader().with_ignored(["x"]), "no features"),
         (reader().with_loss(Loss::Poisson), "all 0"),

@@ -44,11 +44,11 @@ fn bad_values_are_named_with_their_column_and_row() {
 #[test]
 fn bad_shapes_are_refused() {
     let fit = |features: Features<'_>| Cart::default().fit(&Dataset::new(features, "y", &PLAIN));
-    let x = Features::default().with_numbers("x", &PLAIN);
+    let x = Features::default().with_numeric("x", &PLAIN);
     assert_eq!(fit(Features::default()), Err(Error::NoFeatures));
-    assert_refused(fit(x.clone().with_numbers("x", &PLAIN)), &["\"x\" is repeated"]);
-    assert_refused(fit(x.clone().with_numbers("y", &PLAIN)), &["\"y\" is the target"]);
-    assert_refused(fit(x.with_factor("z", ["a"])), &["\"z\" has 1 rows", "3"]);
+    assert_refused(fit(x.clone().with_numeric("x", &PLAIN)), &["\"x\" is repeated"]);
+    assert_refused(fit(x.clone().with_numeric("y", &PLAIN)), &["\"y\" is the target"]);
+    assert_refused(fit(x.with_categorical("z", ["a"])), &["\"z\" has 1 rows", "3"]);
     for (data, error) in [
         (simple(&[], &[]), Error::NoRows),
         (simple(&PLAIN, &PLAIN).with_weights("w", &[0.0; 3]), Error::NoRows),
@@ -87,21 +87,24 @@ fn options_out_of_range_are_named() {
     }
     assert_refused(Cart::default().with_tolerance(1.0).fit(&data), &["tolerance"]);
     assert_refused(ChangePoint::tail(1, 3.0), &["length"]);
-    assert_eq!(Cart::default().with_min_leaf(usize::MAX).fit(&data).unwrap().tree().leaves(), 1);
+    assert_eq!(Cart::default().with_min_leaf(usize::MAX).fit(&data).unwrap().tree().leaf_count(), 1);
 }
 
 #[test]
 fn predicting_needs_the_columns_of_the_splits_as_they_were() {
     let x = counting(100);
-    let features = Features::default().with_numbers("unused", &[0.0; 100]).with_numbers("x", &x);
+    let features = Features::default().with_numeric("unused", &[0.0; 100]).with_numeric("x", &x);
     let tree = Cart::default().fit(&Dataset::new(features, "y", &x)).unwrap().into_tree();
-    assert!(tree.predict(&Features::default().with_numbers("x", &PLAIN)).is_ok());
+    assert!(tree.predict(&Features::default().with_numeric("x", &PLAIN)).is_ok());
     assert_refused(
-        tree.predict(&Features::default().with_numbers("unused", &PLAIN)),
+        tree.predict(&Features::default().with_numeric("unused", &PLAIN)),
         &["\"x\" is not there"],
     );
-    assert_refused(tree.predict(&Features::default().with_factor("x", ["1"])), &["\"x\" must hold numbers"]);
-    assert_refused(tree.predict(&Features::default().with_numbers("x", &[f64::INFINITY])), &["infinite"]);
+    assert_refused(
+        tree.predict(&Features::default().with_categorical("x", ["1"])),
+        &["\"x\" must hold numbers"],
+    );
+    assert_refused(tree.predict(&Features::default().with_numeric("x", &[f64::INFINITY])), &["infinite"]);
     assert_refused(tree.score(&simple(&PLAIN, &[1.0, 2.0, f64::NAN])), &["\"y\" at index 2"]);
 }
 
@@ -121,8 +124,9 @@ fn hostile_numbers_give_an_error_or_finite_results() {
         let (x, y, weights) =
             ([1.0, 2.0, 3.0, 4.0, 4.0, c], [a, 1.0, b, a, 0.0, 2.0], [c, 1.0, c, 1e40, 1e-40, 1.0]);
         for loss in [Loss::Squared, Loss::Poisson] {
-            let features =
-                Features::default().with_numbers("x", &x).with_factor("z", ["p", "q", "r", "p", "", "r"]);
+            let features = Features::default()
+                .with_numeric("x", &x)
+                .with_categorical("z", ["p", "q", "r", "p", "", "r"]);
             let data = Dataset::new(features, "y", &y).with_weights("w", &weights).with_loss(loss);
             for fit in [cart.fit(&data), cart.clone().with_dispersion(b).fit(&data)].into_iter().flatten() {
                 is_finite(format!("{:?}", (&fit, fit.tree().score(&data).ok())));
@@ -138,4 +142,13 @@ fn hostile_numbers_give_an_error_or_finite_results() {
         ));
     }
     assert!(fitted > 400, "so few were accepted that little was tested");
+}
+
+#[test]
+fn the_limit_on_memory_counts_the_nodes() {
+    // The rows alone would take 2 GB, and a leaf for each of them twenty times that.
+    let one = ndarray::arr1(&[f64::NAN]);
+    let column = one.broadcast(50_000_000).unwrap();
+    let data = Dataset::new(Features::default().with_numeric("x", column), "y", column);
+    assert_refused(Cart::default().with_min_leaf(1).fit(&data), &["8 GiB"]);
 }

@@ -11,14 +11,15 @@ const VERSION_1: &str = include_str!("version-1.json");
 fn a_tree_of_version_1_opens_and_predicts_as_it_always_did() {
     let tree: Tree = serde_json::from_str(VERSION_1).unwrap();
     assert_eq!(
-        (tree.loss(), tree.target(), tree.weight(), tree.leaves()),
+        (tree.loss(), tree.target_name(), tree.weight_name(), tree.leaf_count()),
         (Loss::Poisson, "claims", Some("years"), 4)
     );
     let ages = [f64::NAN, 25.500000000000004, 25.500000000000007, 40.0, 40.0, 40.0];
     let regions = ["city", "city", "city", "Öland", "", "unlisted"];
-    let predictions =
-        tree.predict(&Features::default().with_factor("region", regions).with_numbers("age", &ages)).unwrap();
-    assert_eq!(predictions.leaves(), [6, 2, 5, 4, 5, 4]);
+    let predictions = tree
+        .predict(&Features::default().with_categorical("region", regions).with_numeric("age", &ages))
+        .unwrap();
+    assert_eq!(predictions.leaves().unwrap(), [6, 2, 5, 4, 5, 4]);
     assert_eq!(predictions.values(), [0.6, 0.3, 0.125, 0.05, 0.125, 0.05]);
 }
 
@@ -32,6 +33,7 @@ fn trees_are_written_as_version_1() {
 fn each_kind_of_damage_is_named() {
     for (place, value, words) in [
         ("/format", json!("model"), "format is \"model\""),
+        ("/format", json!("a\u{1b}[2J\nb"), "format is \"a [2J b\""),
         ("/version", json!(2), "version is 2, which needs a later release"),
         ("/version", json!("1"), "version is not a whole number"),
         ("/loss", json!("gamma"), "gamma"),
@@ -60,6 +62,15 @@ fn each_kind_of_damage_is_named() {
 }
 
 #[test]
+fn a_key_whose_null_has_a_meaning_must_be_there_and_unknown_ones_are_ignored() {
+    let changed = |from, to| serde_json::from_str::<Tree>(&VERSION_1.replace(from, to));
+    assert_refused(changed("\"threshold\": 25", "\"treshold\": 25"), &["missing field `threshold`"]);
+    assert_refused(changed("\"weight\": \"years\",", ""), &["missing field `weight`"]);
+    let noted = changed("\"value\"", "\"note\": [1], \"value\"");
+    assert_eq!(noted.unwrap(), serde_json::from_str(VERSION_1).unwrap());
+}
+
+#[test]
 fn a_later_version_is_refused_as_such_whatever_follows() {
     let later = r#"{"format": "lundberg-tree", "version": 2, "loss": {"tweedie": 1.5}, "nodes": "packed"}"#;
     assert_refused(serde_json::from_str::<Tree>(later), &["later release"]);
@@ -82,7 +93,8 @@ proptest! {
 
 #[test]
 fn no_changed_digit_makes_reading_or_predicting_fail_to_end() {
-    let features = Features::default().with_factor("region", ["city", ""]).with_numbers("age", &[30.0, 60.0]);
+    let features =
+        Features::default().with_categorical("region", ["city", ""]).with_numeric("age", &[30.0, 60.0]);
     for (at, _) in VERSION_1.match_indices(|character: char| character.is_ascii_digit()) {
         for digit in '0'..='9' {
             let damaged = format!("{}{digit}{}", &VERSION_1[..at], &VERSION_1[at + 1..]);

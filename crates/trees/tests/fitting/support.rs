@@ -117,8 +117,8 @@ impl Table {
         for (index, Column { values, is_factor }) in self.columns.iter().enumerate() {
             let level = |value: &f64| if value.is_nan() { String::new() } else { value.to_string() };
             features = match is_factor {
-                true => features.with_factor(format!("x{index}"), values.iter().map(level)),
-                false => features.with_numbers(format!("x{index}"), values),
+                true => features.with_categorical(format!("x{index}"), values.iter().map(level)),
+                false => features.with_numeric(format!("x{index}"), values),
             };
         }
         let data = Dataset::new(features, "y", &self.targets).with_loss(self.loss);
@@ -128,7 +128,7 @@ impl Table {
 
 /// One numeric feature `x`, and the target `y`.
 pub(crate) fn simple<'a>(x: &'a [f64], y: &'a [f64]) -> Dataset<'a> {
-    Dataset::new(Features::default().with_numbers("x", x), "y", y)
+    Dataset::new(Features::default().with_numeric("x", x), "y", y)
 }
 
 pub(crate) fn counting(rows: usize) -> Vec<f64> {

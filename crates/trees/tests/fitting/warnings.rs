@@ -51,7 +51,7 @@ fn oddities_of_the_data_are_told() {
     let ids = (0..53).map(|row| format!("P{row}"));
     let (mut claims, mut years) = (vec![0.5; 53], vec![1.0; 53]);
     (claims[0], years[0], years[1]) = (f64::NAN, 0.0, 0.0);
-    let data = Dataset::new(Features::default().with_factor("policy", ids), "claims", &claims);
+    let data = Dataset::new(Features::default().with_categorical("policy", ids), "claims", &claims);
     let found = warnings(
         &Cart::default().with_min_leaf(26),
         &data.with_weights("years", &years).with_loss(Loss::Poisson),

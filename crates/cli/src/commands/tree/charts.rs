@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use trees::{Side, Step, Tree};
+use trees::{Side, Subtree, Tree};
 
 use super::view::{self, Outcome};
 use crate::{
@@ -32,36 +32,36 @@ pub(super) fn charts(outcome: &Outcome<'_>) -> Record<'static> {
     let mut sums =
         along_path(outcome, path, "Sum of p-values", |step| step.p_value_sum().max(floor), outcome.tolerance);
     if let Some(tolerance) = outcome.tolerance {
-        let ends = [path[0], path[path.len() - 1]].map(|step| (step.leaves() as f64, tolerance.log10()));
+        let ends = [path[0], path[path.len() - 1]].map(|step| (step.leaf_count() as f64, tolerance.log10()));
         sums = sums.with(Series::new("Tolerance", Colour::Ink, Shape::Dashes(ends.into())));
     }
     let priced = &path[..path.iter().take_while(|step| step.alpha() > 0.0).count()];
     let path_charts = Record::new()
         .show("Sum of p-values along the path", sums)
         .noting(format!("Sums below {floor:.0e} are drawn at that height."))
-        .show("Fall in error from the next leaf", along_path(outcome, priced, "Alpha", Step::alpha, None));
+        .show("Fall in error from the next leaf", along_path(outcome, priced, "Alpha", Subtree::alpha, None));
     charts.show("Choice of size", path_charts)
 }
 
 /// A positive `height` against the number of leaves, on a logarithmic scale that takes in `also`.
 fn along_path(
     outcome: &Outcome<'_>,
-    path: &[Step],
+    path: &[Subtree],
     label: &str,
-    height: impl Fn(&Step) -> f64,
+    height: impl Fn(&Subtree) -> f64,
     also: Option<f64>,
 ) -> Chart {
     let heights = || path.iter().map(&height).chain(also);
     let y = Axis::new(label)
         .with_decades(heights().fold(f64::MAX, f64::min), heights().fold(f64::MIN_POSITIVE, f64::max));
-    let most = outcome.fit.path().last().map_or(1, Step::leaves);
+    let most = outcome.fit.path().last().map_or(1, Subtree::leaf_count);
     let mut x = Axis::new("Leaves").including_zero().including(most as f64 + 0.5);
     if most < 10 {
         x = x.with_categories((0..=most).map(|leaves| leaves.to_string()));
     }
-    let point = |step: &Step| (step.leaves() as f64, height(step).log10());
+    let point = |step: &Subtree| (step.leaf_count() as f64, height(step).log10());
     let drawn = path.iter().step_by(1 + path.len() / DRAWN_STEPS).chain(path.last());
-    let kept = path.iter().filter(|step| step.leaves() == outcome.fit.tree().leaves());
+    let kept = path.iter().filter(|step| step.leaf_count() == outcome.fit.tree().leaf_count());
     Chart::new(x, y)
         .with(Series::new("Trees on the path", Colour::Main, Shape::Line(drawn.map(point).collect())))
         .with(Series::new("The tree kept", Colour::Accent, Shape::Scatter(kept.map(point).collect())))
@@ -83,7 +83,7 @@ fn diagram(outcome: &Outcome<'_>) -> Diagram {
         figure: if high > low { number::fixed(nodes[node].value(), decimals) } else { number::amount(high) },
         note: match leaves_below(tree, node) {
             leaves if leaves > 1 && !is_open[node] => format!("+ {}", view::leaves(leaves)),
-            _ => number::counted(nodes[node].rows(), "row"),
+            _ => number::counted(nodes[node].row_count(), "row"),
         },
         shade: if high > low { (nodes[node].value() - low) / (high - low) } else { 0.0 },
     };

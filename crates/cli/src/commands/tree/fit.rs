@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use trees::{Cart, Dataset, DatasetReader, Loss, Pruning, Tree};
+use trees::{Cart, Dataset, DatasetReader, Features, Loss, Pruning, Tree};
 
 use super::{file, view};
 use crate::run::{Failure, OutputFile, Progress, Run, TableFlags, input_name, is_standard_input};
@@ -75,7 +75,7 @@ pub(super) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
     let fit = flags.cart().with_progress(Progress::whole("Growing")).fit(&data)?;
     let tree = fit.tree();
     let has_missing: Vec<_> =
-        tree.features().iter().map(|feature| data.features().has_missing(feature.name())).collect();
+        tree.features().iter().map(|feature| has_missing(data.features(), feature.name())).collect();
     drop(data);
     warnings.extend(fit.warnings().iter().map(ToString::to_string));
     let test_error =
@@ -88,6 +88,11 @@ pub(super) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
         Some(saved) => run.finish_and_save(&document, &saved, &file::contents_for(tree)?),
         None => run.finish(&document),
     }
+}
+
+fn has_missing(features: &Features<'_>, name: &str) -> bool {
+    features.numeric(name).is_some_and(|numbers| numbers.iter().any(|number| number.is_nan()))
+        || features.categorical(name).is_some_and(|mut levels| levels.any(str::is_empty))
 }
 
 impl Flags {
@@ -107,7 +112,7 @@ impl Flags {
     fn read(&self, run: &Run) -> Result<(Dataset<'static>, Vec<String>), Failure> {
         let loss = if self.loss == LossFlag::Poisson { Loss::Poisson } else { Loss::Squared };
         let reader = DatasetReader::new(&self.target).with_loss(loss);
-        let reader = self.weight.iter().fold(reader, DatasetReader::with_weight);
+        let reader = self.weight.iter().fold(reader, DatasetReader::with_weights);
         let reader = self.features.iter().fold(reader, DatasetReader::with_features);
         let table = self.tables.read(&self.data, run)?;
         let data = reader.with_ignored(&self.ignore).with_categorical(&self.categorical).read(&table)?;
@@ -136,8 +141,8 @@ impl Flags {
             ("Data", Some(input_name(&self.data))),
             ("Worksheet", self.tables.sheet().map(str::to_owned)),
             ("Test data", self.test.as_deref().map(input_name)),
-            ("Target", Some(tree.target().to_owned())),
-            ("Weight", tree.weight().map(str::to_owned)),
+            ("Target", Some(tree.target_name().to_owned())),
+            ("Weight", tree.weight_name().map(str::to_owned)),
             ("Features", Some(crate::names::listed(&features))),
             ("Read as factors", Some(self.categorical.join(", ")).filter(|names| !names.is_empty())),
             ("Tolerance", (self.prune == PruneFlag::PValues).then(|| self.tolerance.to_string())),

@@ -53,7 +53,7 @@ fn skipped_rows(table: &tables::Table) -> Option<String> {
 }
 
 fn document<'a>(tree: &Tree, predictions: &'a Predictions) -> Document<'a> {
-    let (values, leaves) = (predictions.values(), predictions.leaves());
+    let (values, leaves) = (predictions.values(), predictions.leaves().unwrap_or_default());
     let columns = [
         Column::show("Row").with_width(number::count(values.len() as u64).len()),
         Column::new("prediction", "Prediction"),
@@ -66,6 +66,6 @@ fn document<'a>(tree: &Tree, predictions: &'a Predictions) -> Document<'a> {
         .data("predictions", Value::numbers(values, Cell::Number))
         .data("leaf", Value::Cells(leaves.iter().map(|&leaf| Cell::Count(leaf as u64)).collect()))
         .show("", table.clone());
-    let subtitle = format!("{}, from a tree of {}", view::quantity(tree), view::leaves(tree.leaves()));
+    let subtitle = format!("{}, from a tree of {}", view::quantity(tree), view::leaves(tree.leaf_count()));
     Document::new("Predictions", body).with_subtitle(subtitle).with_csv(table)
 }

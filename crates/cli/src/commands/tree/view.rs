@@ -32,8 +32,8 @@ pub(super) fn document<'a>(outcome: &'a Outcome<'a>) -> Document<'a> {
     let (fit, tree) = (outcome.fit, outcome.fit.tree());
     let body = Record::new()
         .headlines(headlines(outcome))
-        .data("rows", count(tree.nodes()[0].rows()))
-        .data("leaves", count(tree.leaves()))
+        .data("rows", count(tree.nodes()[0].row_count()))
+        .data("leaves", count(tree.leaf_count()))
         .data("p_value_sum", Cell::Number(fit.p_value_sum()))
         .data("train_error", Cell::Number(fit.train_error()))
         .data("test_error", outcome.test_error.map(Cell::Number))
@@ -49,7 +49,8 @@ pub(super) fn document<'a>(outcome: &'a Outcome<'a>) -> Document<'a> {
                     "Each tree is the best of its size when a leaf costs alpha, in error per unit of weight.",
                 )
         });
-    let subtitle = format!("{}, from {}", quantity(tree), number::counted(tree.nodes()[0].rows(), "row"));
+    let subtitle =
+        format!("{}, from {}", quantity(tree), number::counted(tree.nodes()[0].row_count(), "row"));
     Document::new("Regression tree", body).with_subtitle(subtitle).with_csv(csv_table(tree))
 }
 
@@ -57,7 +58,7 @@ const RULES_NOTE: &str = "A p-value is that of the split below its node. A node 
 
 /// What the values of a tree are.
 pub(super) fn quantity(tree: &Tree) -> String {
-    match (tree.loss(), tree.target(), tree.weight()) {
+    match (tree.loss(), tree.target_name(), tree.weight_name()) {
         (Loss::Poisson, target, Some(weight)) => format!("Rate of {target} per unit of {weight}"),
         (_, target, Some(weight)) => format!("Mean of {target}, weighted by {weight}"),
         (_, target, None) => format!("Mean of {target}"),
@@ -74,12 +75,16 @@ fn count(count: usize) -> Cell<'static> {
 
 fn headlines(outcome: &Outcome<'_>) -> Record<'static> {
     let fit = outcome.fit;
-    let rejected = fit.path().last().filter(|step| step.leaves() > fit.tree().leaves());
+    let rejected = fit.path().last().filter(|step| step.leaf_count() > fit.tree().leaf_count());
     let why = match (outcome.tolerance, rejected) {
         (None, _) => "not pruned".to_owned(),
         (Some(tolerance), None) => format!("within {tolerance} for the whole grown tree"),
         (Some(tolerance), Some(next)) => {
-            format!("within {tolerance}; {} would make it {:.3}", leaves(next.leaves()), next.p_value_sum())
+            format!(
+                "within {tolerance}; {} would make it {:.3}",
+                leaves(next.leaf_count()),
+                next.p_value_sum()
+            )
         }
     };
     let measure = if fit.tree().loss() == Loss::Poisson {
@@ -88,7 +93,7 @@ fn headlines(outcome: &Outcome<'_>) -> Record<'static> {
         "mean squared error"
     };
     let headlines = Record::new()
-        .show("Leaves", count(fit.tree().leaves()))
+        .show("Leaves", count(fit.tree().leaf_count()))
         .show("Sum of p-values", p_value(fit.p_value_sum()))
         .noting(why)
         .show("Training error", Cell::Number(fit.train_error()))
@@ -105,13 +110,13 @@ fn p_value(value: f64) -> Cell<'static> {
 
 fn rules_table<'a>(outcome: &'a Outcome<'a>, space: &'static str) -> Table<'a> {
     let tree = outcome.fit.tree();
-    let columns = ["Node", "Rule", "Rows", tree.weight().map_or("", |_| "Weight"), "Value", "p-value"];
+    let columns = ["Node", "Rule", "Rows", tree.weight_name().map_or("", |_| "Weight"), "Value", "p-value"];
     Table::from_fn(columns.map(Column::show), tree.nodes().len(), move |position| {
         let node = &tree.nodes()[position];
         [
             count(position),
             Cell::text(outcome.rules.indented(position, space)),
-            count(node.rows()),
+            count(node.row_count()),
             Cell::Amount(node.weight()),
             Cell::Number(node.value()),
             node.split().map_or(Cell::Null, |split| p_value(split.p_value())),
@@ -126,15 +131,15 @@ fn path_table<'a>(outcome: &'a Outcome<'a>) -> Table<'a> {
         Column::new("p_value_sum", "Sum of p-values"),
         Column::show("Verdict"),
     ];
-    let (path, kept) = (outcome.fit.path(), outcome.fit.tree().leaves());
+    let (path, kept) = (outcome.fit.path(), outcome.fit.tree().leaf_count());
     Table::from_fn(columns, path.len(), move |index| {
         let step = path[index];
-        let verdict = match step.leaves().cmp(&kept) {
+        let verdict = match step.leaf_count().cmp(&kept) {
             std::cmp::Ordering::Less => Cell::Null,
             std::cmp::Ordering::Equal => Cell::text("kept"),
             std::cmp::Ordering::Greater => Cell::text("rejected"),
         };
-        [count(step.leaves()), Cell::Number(step.alpha()), p_value(step.p_value_sum()), verdict]
+        [count(step.leaf_count()), Cell::Number(step.alpha()), p_value(step.p_value_sum()), verdict]
     })
 }
 
@@ -161,8 +166,9 @@ fn node_values<'a, T: From<Cell<'a>>>(
 ) -> Vec<T> {
     let node = &tree.nodes()[position];
     let null = || T::from(Cell::Null);
-    let mut values =
-        Vec::from([count(node.rows()), Cell::Number(node.weight()), Cell::Number(node.value())].map(T::from));
+    let mut values = Vec::from(
+        [count(node.row_count()), Cell::Number(node.weight()), Cell::Number(node.value())].map(T::from),
+    );
     if let Some(split) = node.split() {
         values.push(Cell::text(tree.features()[split.feature()].name()).into());
         values.extend(match split.rule() {

@@ -1,14 +1,17 @@
 //! From a table of the crate `tables` to features, a target and weights.
 
-use std::collections::HashMap;
-use std::fmt::Display;
+mod refusals;
+mod values;
 
-use ndarray::Array1;
-use rayon::prelude::*;
-use tables::{Cell, Column, ErrorKind, Table, Value};
+use std::collections::HashMap;
+
+use tables::{Column, Table};
+
+use refusals::{placed, refuse, unreadable};
+use values::{dataset, features, stray_text};
 
 use crate::error::quoted;
-use crate::features::{Factor, INFINITE, Values};
+use crate::features::Values;
 use crate::{Dataset, Error, Features, Kind, Loss, Tree, Warning};
 
 /// Picks a [`Dataset`] out of a table. A refusal gives the row and the column as a spreadsheet shows them.
@@ -18,9 +21,9 @@ use crate::{Dataset, Error, Features, Kind, Loss, Tree, Warning};
 ///
 /// ```
 /// let file = "age;region;cost\n23;north;1.200,50\n;south;800,25\n".as_bytes();
-/// let table = tables::Reader::default().read("claims.csv", file)?;
+/// let table = trees::tables::Reader::default().read("claims.csv", file)?;
 /// let data = trees::DatasetReader::new("cost").read(&table)?;
-/// assert!(data.features().has_missing("age"));
+/// assert!(data.features().numeric("age").is_some_and(|ages| ages[0] == 23.0 && ages[1].is_nan()));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -49,7 +52,7 @@ impl DatasetReader {
 
     /// Takes this column as the weights.
     #[must_use]
-    pub fn with_weight(self, column: impl Into<String>) -> Self {
+    pub fn with_weights(self, column: impl Into<String>) -> Self {
         Self { weight: Some(column.into()), ..self }
     }
 
@@ -147,8 +150,9 @@ impl Tree {
     /// # Errors
     /// As for [`read_features`](Self::read_features), or if the values break a rule of [`Dataset`].
     pub fn read_dataset(&self, table: &Table) -> Result<Dataset<'static>, Error> {
-        let weight = self.weight().map(|name| column(table, name)).transpose()?;
-        let data = dataset(self.read_features(table)?, self.loss(), column(table, self.target())?, weight)?;
+        let weight = self.weight_name().map(|name| column(table, name)).transpose()?;
+        let data =
+            dataset(self.read_features(table)?, self.loss(), column(table, self.target_name())?, weight)?;
         data.response().check_rows(data.features()).map_err(|error| placed(table, error))?;
         Ok(data)
     }
@@ -186,102 +190,4 @@ fn mark(
         }
     }
     Ok(is_named)
-}
-
-/// Reads each column under the name given, as the kind given or else as the kind that it turns out to be.
-fn features(table: &Table, wanted: &[(&str, Column<'_>, Option<Kind>)]) -> Result<Features<'static>, Error> {
-    let read = |&(_, column, kind): &(&str, Column<'_>, Option<Kind>)| match kind {
-        Some(Kind::Categorical) => Ok(Values::Factor(factor(column))),
-        _ => match numbers(column) {
-            Err(_) if kind.is_none() && column.cells().any(is_text) => Ok(Values::Factor(factor(column))),
-            numbers => Ok(Values::Numbers(numbers?.into())),
-        },
-    };
-    let columns: Vec<_> = wanted.par_iter().map(read).collect();
-    let empty = Features { columns: Vec::new(), rows: Some(table.row_count()) };
-    wanted.iter().zip(columns).try_fold(empty, |features, (wanted, values)| {
-        values.map(|values| features.with(wanted.0.to_owned(), values))
-    })
-}
-
-fn dataset(
-    features: Features<'static>,
-    loss: Loss,
-    target: Column<'_>,
-    weight: Option<Column<'_>>,
-) -> Result<Dataset<'static>, Error> {
-    let data = Dataset::new(features, target.name(), numbers(target)?).with_loss(loss);
-    weight.into_iter().try_fold(data, |data, weight| Ok(data.with_weights(weight.name(), numbers(weight)?)))
-}
-
-/// The cells as numbers, with NaN for a missing one.
-fn numbers(column: Column<'_>) -> Result<Array1<f64>, Error> {
-    let mut numbers = Vec::with_capacity(column.cells().len());
-    for cell in column.cells() {
-        numbers.push(match cell.value() {
-            Ok(Value::Number(number)) => number,
-            Ok(Value::Dash) => 0.0,
-            Ok(_) => f64::NAN,
-            Err(_) if is_infinite(cell) => return Err(in_cell(cell, INFINITE)),
-            Err(error) => return Err(unreadable(error)),
-        });
-    }
-    Ok(numbers.into())
-}
-
-/// Whether a cell makes its column a factor. An infinite or an ambiguous number does not: it is a fault.
-fn is_text(cell: Cell<'_>) -> bool {
-    cell.value().is_err_and(|error| error.kind() == ErrorKind::Cell) && !is_infinite(cell)
-}
-
-/// A warning if the column is numbers but for a few cells, which are then likely to be mistyped.
-fn stray_text(column: Column<'_>) -> Option<Warning> {
-    let mut texts = column.cells().filter(|&cell| is_text(cell));
-    let (first, few) = (texts.next()?, column.cells().len().div_ceil(100));
-    let mut numbers = column.cells().filter(|cell| matches!(cell.value(), Ok(Value::Number(_))));
-    (texts.nth(few - 1).is_none() && numbers.nth(few).is_some())
-        .then(|| Warning::TextAmongNumbers { place: first.place(), text: first.text().into_owned() })
-}
-
-fn is_infinite(cell: Cell<'_>) -> bool {
-    let text = cell.text().replace(',', ".");
-    let size = text.trim_start_matches(['+', '-', '−']);
-    size == "∞" || size.parse().is_ok_and(f64::is_infinite)
-}
-
-fn factor(column: Column<'_>) -> Factor {
-    let found = column.levels();
-    let mut levels = Vec::with_capacity(found.names().len());
-    // Levels are numbered as they first appear, and their first cell tells whether they are a spelling of missing.
-    for (row, &code) in found.codes().iter().enumerate() {
-        if code as usize == levels.len() {
-            let is_missing = column.cell(row).value() == Ok(Value::Missing);
-            levels.push((!is_missing).then(|| found.names()[code as usize].clone()));
-        }
-    }
-    Factor::new(levels, found.codes().to_vec())
-}
-
-/// The same refusal, with its place in the table.
-fn placed(table: &Table, error: Error) -> Error {
-    match &error {
-        Error::Value { column, row, problem } => {
-            table.column(column).map_or_else(unreadable, |column| in_cell(column.cell(*row), problem))
-        }
-        _ => refuse(table, error),
-    }
-}
-
-fn in_cell(cell: Cell<'_>, problem: &str) -> Error {
-    let text = cell.text();
-    let subject = if text.is_empty() { "the empty cell".into() } else { quoted(&text) };
-    Error::Table { message: format!("{}: {subject} {problem}", cell.place()) }
-}
-
-fn refuse(table: &Table, problem: impl Display) -> Error {
-    Error::Table { message: format!("{}: {problem}", table.name()) }
-}
-
-fn unreadable(error: tables::Error) -> Error {
-    Error::Table { message: error.to_string() }
 }

@@ -17,12 +17,12 @@ const LEVEL: f64 = 0.05;
 type Noise = fn(&mut Stream) -> Dataset<'static>;
 
 pub(super) fn checks(checks: &mut Checks) -> Result<()> {
-    level(checks)?;
+    without_signal(checks)?;
     unwarned(checks)?;
     power(checks)
 }
 
-fn level(checks: &mut Checks) -> Result<()> {
+fn without_signal(checks: &mut Checks) -> Result<()> {
     let designs: [(&str, Noise); 8] = [
         ("normal noise", |s| amounts(numbers(s, |u| u), s, |z| z)),
         ("features of 2 values", |s| amounts(numbers(s, f64::round), s, |z| z)),
@@ -104,7 +104,7 @@ fn stump() -> Cart {
 }
 
 fn is_split(fit: &Fit) -> bool {
-    fit.tree().leaves() > 1
+    fit.tree().leaf_count() > 1
 }
 
 fn allowance(chance: f64) -> f64 {
@@ -139,15 +139,15 @@ fn numbers(stream: &mut Stream, shape: fn(f64) -> f64) -> Features<'static> {
 
 /// The same, but for the first, which is given.
 fn beside(first: Array1<f64>, stream: &mut Stream, shape: fn(f64) -> f64) -> Features<'static> {
-    (1..FEATURES).fold(Features::default().with_numbers("x0", first), |all, index| {
-        all.with_numbers(format!("x{index}"), uniforms(stream).mapv_into(shape))
+    (1..FEATURES).fold(Features::default().with_numeric("x0", first), |all, index| {
+        all.with_numeric(format!("x{index}"), uniforms(stream).mapv_into(shape))
     })
 }
 
 fn factors(stream: &mut Stream, levels: usize) -> Features<'static> {
     let names: Vec<_> = (0..levels).map(|level| level.to_string()).collect();
     (0..FEATURES).fold(Features::default(), |all, index| {
-        all.with_factor(
+        all.with_categorical(
             format!("x{index}"),
             (0..ROWS).map(|_| &names[(stream.uniform() * levels as f64) as usize]),
         )
