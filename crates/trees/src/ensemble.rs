@@ -3,7 +3,7 @@
 use crate::tree::Unlisted;
 use crate::{Dataset, Error, Features, Loss, Predictions, Score, Tree, Warning};
 
-/// The trees that [`Boosting`] has fitted.
+/// The trees that [`Boosting`](crate::Boosting) has fitted.
 ///
 /// A row's prediction is `start` + `rate`·Σ T, or for Poisson's loss `start`·Π T^`rate`, over its values T in the trees.
 ///

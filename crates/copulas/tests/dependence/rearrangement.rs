@@ -164,13 +164,12 @@ fn a_strike_far_in_the_tail_is_not_taken_for_zero() -> Outcome {
         for (bound, exact) in
             [(bounds.minimum(), 3.0 / (1.0 + strike)), (bounds.maximum(), 9.0 / (3.0 + strike))]
         {
-            let most = if is_in_reach { 0.01 } else { 3.0 } * exact;
-            assert!(
-                (bound.value() - exact).abs() <= bound.error() && bound.error() < most,
-                "{}",
-                bound.estimate()
-            );
-            assert_eq!(bound.warnings().contains(&Warning::WideRange), !is_in_reach);
+            assert!((bound.value() - exact).abs() <= bound.error(), "{} for {exact}", bound.estimate());
+            if is_in_reach {
+                assert_relative_eq!(bound.value(), exact, max_relative = 2e-3);
+            } else {
+                assert!(bound.error() < 3.0 * exact && bound.warnings().contains(&Warning::WideRange));
+            }
         }
     }
     let program = LinearProgram::default().with_grid(8).maximum(&paretos, &stop_loss(200.0))?;

@@ -14,29 +14,37 @@ pub(super) fn charts(question: &Question, bounds: &Bounds) -> Record<'static> {
     if bounds.minimum().value().is_infinite() {
         return Record::new();
     }
-    let mut charts = Record::new()
-        .show("What the dependence can do", ranges(question, bounds))
-        .noting("A whisker is the range of a bound. It stops at the estimate where an end is missing.");
+    let is_open = view::sides(bounds).iter().any(|side| (side.2.upper() - side.2.lower()).is_infinite());
+    let open = if is_open { " It stops at the estimate where an end is missing." } else { "" };
     let level = match &question.target {
         Target::Risk(risk) if risk.measure() == Measure::ValueAtRisk => Some(risk.level()),
         _ => None,
     };
     let parts = level.map_or([[0.0, 1.0]; 2], |level| [[0.0, level], [level, 1.0]]);
     let shown = if level.is_some() { ", on the side of the level that matters" } else { "" };
-    charts = charts.paragraph(format!(
-        "Below is where the first two marginals fall together{shown}. Darker is likelier."
+    let mut copulas = Record::new().paragraph(format!(
+        "Where the first two marginals fall together{shown}. Darker is likelier. Other copulas may do as well, so a \
+         scatter can be arbitrary."
     ));
     for ((_, label, bound), part) in view::sides(bounds).into_iter().zip(parts) {
         let squares = bound
             .copula()
             .or(bound.tail_copula())
-            .and_then(|copula| copula.projection(0, 1, copula.grid().min(MOST_BINS)).ok());
+            .and_then(|copula| copula.projection(0, 1, bins(copula.grid())).ok());
         if let Some(squares) = squares {
             let title = format!("A copula that gives the {} value", label.to_lowercase());
-            charts = charts.show(title, heat_map(&squares, &question.marginals.names, part));
+            copulas = copulas.show(title, heat_map(&squares, &question.marginals.names, part));
         }
     }
-    charts
+    Record::new()
+        .show("What the dependence can do", ranges(question, bounds))
+        .noting(format!("A whisker is the range of a bound.{open}"))
+        .show("The extreme dependence", copulas)
+}
+
+/// A number of squares that cuts no cell in two, if one is near enough to the most.
+fn bins(grid: usize) -> usize {
+    (MOST_BINS / 2..=MOST_BINS).rfind(|&bins| grid.is_multiple_of(bins)).unwrap_or(grid.min(MOST_BINS))
 }
 
 fn ranges(question: &Question, bounds: &Bounds) -> Chart {

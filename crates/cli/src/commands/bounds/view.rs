@@ -20,8 +20,9 @@ pub(super) fn document<'a>(question: &'a Question, bounds: &'a Bounds) -> Docume
         headlines = headlines.show(label, Cell::Number(bound.value())).noting(what_is_proven(bound));
     }
     if let Some(together) = comonotone(question) {
-        headlines =
-            headlines.show("Moving as one", Cell::Number(together)).noting("the sum of the marginals' own");
+        headlines = headlines
+            .show("Moving as one", Cell::Number(together))
+            .noting("the marginals' own figures, added up");
     }
     let body = Record::new()
         .headlines(headlines)
@@ -68,10 +69,10 @@ pub(super) fn comonotone(question: &Question) -> Option<f64> {
 
 fn what_is_proven(bound: &Bound) -> &'static str {
     match (bound.is_lower_proven(), bound.is_upper_proven()) {
-        (true, true) => "both ends are proven",
-        (true, false) => "only the lower end is proven",
-        (false, true) => "only the upper end is proven",
-        (false, false) => "neither end is proven",
+        (true, true) => "both ends of its range are proven",
+        (true, false) => "the lower end of its range is proven",
+        (false, true) => "the upper end of its range is proven",
+        (false, false) => "neither end of its range is proven",
     }
 }
 

@@ -25,13 +25,14 @@ pub(super) fn charts(question: &Question, sum: &Combined) -> Record<'static> {
             .show("Allocation of the expected shortfall", allocation(question, sum))
             .noting(format!("The distance from a bar to its dot is what diversification saves.{which}"));
     }
-    charts = charts.show("The tail of the sum", tail(question, sum));
-    match squares(&question.dependence.copula) {
-        Ok(squares) => charts
+    let dependence = Record::new().show("The tail of the sum", tail(question, sum));
+    let dependence = match squares(&question.dependence.copula) {
+        Ok(squares) => dependence
             .show("The copula", heat_map(&squares, &question.marginals.names, [0.0, 1.0]))
             .noting("Where the first two marginals fall together. Darker is likelier."),
-        Err(error) => charts.paragraph(format!("The copula could not be drawn: {error}.")),
-    }
+        Err(error) => dependence.paragraph(format!("The copula could not be drawn: {error}.")),
+    };
+    charts.show("The dependence", dependence)
 }
 
 fn allocation(question: &Question, sum: &Combined) -> Chart {
@@ -64,8 +65,9 @@ fn tail(question: &Question, sum: &Combined) -> Chart {
     let chances = || (0..=100).map(|step| greatest * (least / greatest).powf(f64::from(step) / 100.0));
     let as_one = |chance: f64| question.marginals.laws.iter().map(|law| law.inverse_survival(chance)).sum();
     let curve = chances().map(|chance| (as_one(chance), chance.log10())).collect();
-    let mut chart = Chart::new(Axis::new("Sum"), Axis::new("Chance of more").with_decades(least, greatest))
-        .with(Series::new("Moving as one", Colour::Accent, Shape::Dashes(curve)));
+    let mut chart =
+        Chart::new(Axis::new("Sum"), Axis::new("Chance of exceeding it").with_decades(least, greatest))
+            .with(Series::new("Moving as one", Colour::Accent, Shape::Dashes(curve)));
 
     let mut falling = sum.sums().to_vec();
     falling.sort_unstable_by(|a, b| b.total_cmp(a));

@@ -15,6 +15,8 @@ const DRAWN_SPLITS: usize = 39;
 const DRAWN_DEPTH: usize = 6;
 /// Sums of p-values are drawn from this share of the tolerance up.
 const FLOOR: f64 = 1e-6;
+/// A longer path is drawn as a line.
+const MOST_DOTS: usize = 40;
 /// A longer path is thinned out.
 const DRAWN_STEPS: usize = 400;
 
@@ -39,7 +41,10 @@ pub(super) fn charts(outcome: &Outcome<'_>) -> Record<'static> {
     let path_charts = Record::new()
         .show("Sum of p-values along the path", sums)
         .noting(format!("Sums below {floor:.0e} are drawn at that height."))
-        .show("Fall in error from the next leaf", along_path(outcome, priced, "Alpha", Subtree::alpha, None));
+        .show(
+            "Fall in error from the next leaf",
+            along_path(outcome, priced, "Alpha, per unit of weight", Subtree::alpha, None),
+        );
     charts.show("Choice of size", path_charts)
 }
 
@@ -62,8 +67,10 @@ fn along_path(
     let point = |step: &Subtree| (step.leaf_count() as f64, height(step).log10());
     let drawn = path.iter().step_by(1 + path.len() / DRAWN_STEPS).chain(path.last());
     let kept = path.iter().filter(|step| step.leaf_count() == outcome.fit.tree().leaf_count());
+    // A line would suggest trees of the sizes that the path skips, so a short path is drawn as dots.
+    let shape = if path.len() <= MOST_DOTS { Shape::Scatter } else { Shape::Line };
     Chart::new(x, y)
-        .with(Series::new("Trees on the path", Colour::Main, Shape::Line(drawn.map(point).collect())))
+        .with(Series::new("Trees on the path", Colour::Main, shape(drawn.map(point).collect())))
         .with(Series::new("The tree kept", Colour::Accent, Shape::Scatter(kept.map(point).collect())))
 }
 

@@ -1,12 +1,12 @@
 //! `lundberg tree predict`.
 
-use std::path::PathBuf;
+use std::{collections::BTreeMap, path::PathBuf};
 
 use trees::{Predictions, Tree};
 
 use super::{file, view};
 use crate::{
-    document::{Cell, Column, Document, Record, Table, Value},
+    document::{Cell, Column, Document, Medium, Record, Table, Value},
     print::number,
     run::{Failure, Run, TableFlags, input_name, is_standard_input},
 };
@@ -65,7 +65,19 @@ fn document<'a>(tree: &Tree, predictions: &'a Predictions) -> Document<'a> {
     let body = Record::new()
         .data("predictions", Value::numbers(values, Cell::Number))
         .data("leaf", Value::Cells(leaves.iter().map(|&leaf| Cell::Count(leaf as u64)).collect()))
-        .show("", table.clone());
+        .only(Medium::Report, move || Record::new().show("By leaf", by_leaf(values, leaves)))
+        .show("By row", table.clone());
     let subtitle = format!("{}, from a tree of {}", view::quantity(tree), view::leaves(tree.leaf_count()));
     Document::new("Predictions", body).with_subtitle(subtitle).with_csv(table)
+}
+
+/// The leaves that some row reaches.
+fn by_leaf(values: &[f64], leaves: &[usize]) -> Table<'static> {
+    let mut reached = BTreeMap::new();
+    leaves.iter().zip(values).for_each(|(&leaf, &value)| reached.entry(leaf).or_insert((value, 0)).1 += 1);
+    let (reached, all) = (Vec::from_iter(reached), leaves.len() as f64);
+    Table::from_fn(["Leaf", "Prediction", "Rows", "Share"].map(Column::show), reached.len(), move |index| {
+        let (leaf, (value, rows)) = reached[index];
+        [Cell::Count(leaf as u64), Cell::Number(value), Cell::Count(rows), Cell::Share(rows as f64 / all)]
+    })
 }

@@ -110,16 +110,16 @@ fn p_value(value: f64) -> Cell<'static> {
 
 fn rules_table<'a>(outcome: &'a Outcome<'a>, space: &'static str) -> Table<'a> {
     let tree = outcome.fit.tree();
-    let columns = ["Node", "Rule", "Rows", tree.weight_name().map_or("", |_| "Weight"), "Value", "p-value"];
+    let columns = ["Node", "Rule", "Value", "p-value", "Rows", tree.weight_name().map_or("", |_| "Weight")];
     Table::from_fn(columns.map(Column::show), tree.nodes().len(), move |position| {
         let node = &tree.nodes()[position];
         [
             count(position),
             Cell::text(outcome.rules.indented(position, space)),
-            count(node.row_count()),
-            Cell::Amount(node.weight()),
             Cell::Number(node.value()),
             node.split().map_or(Cell::Null, |split| p_value(split.p_value())),
+            count(node.row_count()),
+            Cell::Amount(node.weight()),
         ]
     })
 }
