@@ -17,18 +17,19 @@ pub(super) fn document<'a>(question: &'a Question, bounds: &'a Bounds) -> Docume
     };
     let mut headlines = Record::new();
     for (_, label, bound) in sides(bounds) {
-        headlines = headlines.show(label, Cell::Number(bound.estimate())).noting(what_is_proven(bound));
+        headlines = headlines.show(label, Cell::Number(bound.value())).noting(what_is_proven(bound));
     }
     if let Some(together) = comonotone(question) {
-        headlines =
-            headlines.show("Moving as one", Cell::Number(together)).noting("the sum of the marginals' own");
+        headlines = headlines
+            .show("Moving as one", Cell::Number(together))
+            .noting("the marginals' own figures, added up");
     }
     let body = Record::new()
         .headlines(headlines)
         .data("method", Cell::text(key))
         .data("grid", Cell::Count(bounds.grid() as u64))
-        .data("min", side(bounds.min(), method))
-        .data("max", side(bounds.max(), method))
+        .data("min", side(bounds.minimum(), method))
+        .data("max", side(bounds.maximum(), method))
         .show("Ranges", ranges(bounds))
         .only(Medium::Report, move || charts::charts(question, bounds));
 
@@ -44,7 +45,7 @@ pub(super) fn document<'a>(question: &'a Question, bounds: &'a Bounds) -> Docume
 
 /// Each side with its key and its label.
 pub(super) fn sides(bounds: &Bounds) -> [(&'static str, &'static str, &Bound); 2] {
-    [("min", "Least", bounds.min()), ("max", "Greatest", bounds.max())]
+    [("min", "Least", bounds.minimum()), ("max", "Greatest", bounds.maximum())]
 }
 
 pub(super) fn quantity(question: &Question) -> String {
@@ -68,10 +69,10 @@ pub(super) fn comonotone(question: &Question) -> Option<f64> {
 
 fn what_is_proven(bound: &Bound) -> &'static str {
     match (bound.is_lower_proven(), bound.is_upper_proven()) {
-        (true, true) => "both ends are proven",
-        (true, false) => "only the lower end is proven",
-        (false, true) => "only the upper end is proven",
-        (false, false) => "neither end is proven",
+        (true, true) => "both ends of its range are proven",
+        (true, false) => "the lower end of its range is proven",
+        (false, true) => "the upper end of its range is proven",
+        (false, false) => "neither end of its range is proven",
     }
 }
 
@@ -92,7 +93,7 @@ fn ranges(bounds: &Bounds) -> Table<'_> {
             Cell::text(key),
             Cell::text(label),
             Cell::Number(bound.lower()),
-            Cell::Number(bound.estimate()),
+            Cell::Number(bound.value()),
             Cell::Number(bound.upper()),
             Cell::Error(bound.error()),
             Cell::Switch(bound.is_lower_proven()),
@@ -104,7 +105,7 @@ fn ranges(bounds: &Bounds) -> Table<'_> {
 fn side(bound: &Bound, method: Method) -> Record<'_> {
     let record = Record::new()
         .data("lower", Cell::Number(bound.lower()))
-        .data("estimate", Cell::Number(bound.estimate()))
+        .data("estimate", Cell::Number(bound.value()))
         .data("upper", Cell::Number(bound.upper()))
         .data("error", Cell::Number(bound.error()))
         .data("lower_proven", Cell::Switch(bound.is_lower_proven()))
