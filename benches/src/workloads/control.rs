@@ -35,7 +35,7 @@ fn job(run: impl FnMut() -> Result<Vec<Estimate>> + Send + 'static, exact: f64, 
 }
 
 fn solving(solver: DividendSolver, model: DividendModel, exact: f64, share: f64) -> Result<Job> {
-    job(move || Ok(solver.solve_at(&model, [2.0, 0.5, 5.0, 14.0])?.values().to_vec()), exact, share)
+    job(move || Ok(solver.solve(&model, [2.0, 0.5, 5.0, 14.0])?.values().to_vec()), exact, share)
 }
 
 fn jumps(_: usize) -> Result<Job> {
@@ -56,7 +56,7 @@ fn fine_grid(size: usize) -> Result<Job> {
 
 fn replay(size: usize) -> Result<Job> {
     let model = all_controls()?;
-    let policy = DividendSolver::default().solve(&model)?.policy().clone();
+    let policy = DividendSolver::default().solve_evenly(&model)?.policy().clone();
     let replay = DividendReplay::default().with_paths(10_000 * size as u64);
     job(move || Ok(replay.run(&model, &policy, [2.0])?), ALL_CONTROLS, 0.03)
 }

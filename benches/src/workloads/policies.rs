@@ -40,16 +40,9 @@ fn smooth_ruin(_: usize) -> Result<Job> {
 }
 
 fn invest(_: usize) -> Result<Job> {
-    let model = InvestmentModel::new(0.1, 0.4, 0.15, 0.25)?.with_costs(0.1, 0.02);
+    let model = InvestmentModel::new(0.1, 0.4, 0.15, 0.25, 0.1)?.with_proportional_cost(0.02);
     Ok(Job::new(
         move || Ok(InvestmentSolver::default().solve(&model, [0.25, 1.0, 2.0], [0.0, 1.0, 4.0])?),
-        |found| {
-            let rows = found.values().iter();
-            Ok(rows
-                .clone()
-                .map(|row| row.without_trading.value)
-                .chain(rows.map(|row| row.value.value))
-                .collect())
-        },
+        |found| Ok(found.without_trading().iter().chain(found.values()).map(|it| it.value).collect()),
     ))
 }

@@ -12,12 +12,16 @@ pub enum Error {
     #[non_exhaustive]
     NotFinite {
         /// The value, in words.
-        what: &'static str,
+        what: String,
     },
     /// The finest grid that can be afforded is too coarse.
-    #[error("the finest grid left an error of {reached:.1e}, but {tolerance:e} is the most allowed")]
+    #[error(
+        "the finest grid left an error of {reached:.1e} in {what}, but {tolerance:e} is the most allowed"
+    )]
     #[non_exhaustive]
     MissedTolerance {
+        /// What has the error, in words.
+        what: String,
         /// The error found, on the scale of the tolerance.
         reached: f64,
         /// The tolerance.

@@ -60,7 +60,7 @@ pub(crate) fn settle(scheme: &mut impl Scheme) -> Result<(), Error> {
     for round in 0..scheme.max_rounds() {
         scheme.evaluate()?;
         if !scheme.values().iter().all(|value| value.is_finite()) {
-            return Err(Error::NotFinite { what: "the value of a policy" });
+            return Err(Error::NotFinite { what: "the value of a policy".into() });
         }
         if (round > 0 && scheme.has_settled(&earlier)) || !scheme.improve()? {
             return Ok(());
@@ -190,21 +190,21 @@ impl Refinement<'_> {
                 .value
                 .is_finite()
                 .then_some(found)
-                .ok_or(Error::NotFinite { what: "a figure read from the grid" })
+                .ok_or_else(|| Error::NotFinite { what: "a figure read from the grid".into() })
         };
         (0..history[0].len()).map(estimate).collect()
     }
 }
 
 impl<S> Refined<S> {
-    /// Passes a result whose error is at most the tolerance.
-    pub(crate) fn within(self, tolerance: f64) -> Result<Self, Error> {
+    /// Passes a result whose error is at most the tolerance. `what` names its figures.
+    pub(crate) fn within(self, what: &str, tolerance: f64) -> Result<Self, Error> {
         if self.figures.iter().any(|figure| figure.error.is_infinite()) {
             Err(Error::NoGrid { fails_to: "can be refined often enough to tell its error" })
         } else if self.error <= tolerance {
             Ok(self)
         } else {
-            Err(Error::MissedTolerance { reached: self.error, tolerance })
+            Err(Error::MissedTolerance { what: what.into(), reached: self.error, tolerance })
         }
     }
 }

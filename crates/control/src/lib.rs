@@ -5,7 +5,7 @@
 //!
 //! // A profit of 1 a year with a volatility of 2, discounted at 10%. Each payment costs 0.5, and a fifth in tax.
 //! let model = DividendModel::new(1.0, 2.0, 0.1)?.with_fixed_cost(0.5).with_tax(0.2).with_reinsurance(true);
-//! let solution = DividendSolver::default().solve_at(&model, [2.0])?;
+//! let solution = DividendSolver::default().solve(&model, [2.0])?;
 //! assert!((solution.values()[0].value - 4.359).abs() < 1e-3);
 //!
 //! // Near ruin, cede most of the business. From a surplus of 8.6, pay all but 2.8.
@@ -17,7 +17,7 @@
 //!
 //! | For | Use |
 //! |---|---|
-//! | dividends, winding up or consumption | a [`DividendModel`] with its [`Objective`], solved by [`DividendSolver`] |
+//! | dividends, winding up or consumption | a [`DividendModel`] with its [`Problem`], solved by [`DividendSolver`] |
 //! | what to do at each surplus | [`DividendPolicy`] |
 //! | what any policy is worth, by simulation | [`DividendReplay`] |
 //! | a path under a barrier | [`SkorokhodMap`] |
@@ -28,7 +28,7 @@
 //! A solver chooses its own grid, and returns each value as an [`Estimate`] with its error. One that cannot meet its
 //! tolerance returns an error instead.
 
-mod amounts;
+mod checks;
 mod dividends;
 mod error;
 mod interpolate;
@@ -39,16 +39,18 @@ mod reinsurance;
 mod uncertain;
 mod warning;
 
+pub use claims::Distribution;
 pub use dividends::{
     DividendAction, DividendModel, DividendPolicy, DividendReplay, DividendSolution, DividendSolver,
-    Objective, PathPoint, PayRegion, Payment, SkorokhodMap, StochasticVolatility,
+    PathPoint, PayRegion, Payment, Problem, SkorokhodMap, StochasticVolatility,
 };
 pub use error::Error;
 pub use investment::{
     Frictionless, InvestmentModel, InvestmentPolicy, InvestmentReplay, InvestmentSolution, InvestmentSolver,
-    NoTradeBand, Survival,
+    NoTradeBand,
 };
 pub use qmc_core::Estimate;
+pub use qmc_core::check::InvalidParameter;
 pub use reinsurance::{
     Asymptote, Principle, ReinsuranceModel, ReinsurancePolicy, ReinsuranceReplay, ReinsuranceSolution,
     ReinsuranceSolver, Treaty,

@@ -43,5 +43,5 @@ fn bad_input_is_refused_at_its_key() {
 
 #[test]
 fn a_start_that_no_grid_resolves_has_status_1() {
-    model("fixed_cost = 1\nsurplus = 1\nposition = 1e90").run("invest m.toml").assert_unsolved(&["grid"]);
+    model("fixed_cost = 1\nsurplus = 1\nposition = 1e50").run("invest m.toml").assert_unsolved(&["grid"]);
 }

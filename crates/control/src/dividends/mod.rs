@@ -14,10 +14,9 @@ mod solver;
 mod volatility;
 
 pub(crate) use closed_form::Exponents;
-pub use model::{DividendModel, Objective};
+pub use model::{DividendModel, Problem};
 pub use policy::{DividendAction, DividendPolicy, PayRegion, Payment};
 pub use replay::{DividendReplay, PathPoint};
-pub(crate) use rules::{amount, refuse_any};
 pub use skorokhod::SkorokhodMap;
 pub use solution::DividendSolution;
 pub use solver::DividendSolver;

@@ -2,8 +2,8 @@ use claims::Distribution;
 use qmc_core::check;
 
 use super::StochasticVolatility;
-use super::rules::{amount, positive};
 use crate::Error;
+use crate::checks::{amount, positive};
 
 /// An insurer whose owners choose when to take money out, and perhaps how much of the risk to keep.
 ///
@@ -19,12 +19,21 @@ use crate::Error;
 /// The features mix freely, but for the few pairs that their methods rule out. The setters cannot fail: whatever
 /// takes the model checks it.
 ///
+/// # References
+/// The barrier, the bounded rate and distress are in Engler (2026), *Large exposure asymptotics in insurance valuation
+/// and reserving, tree regularisation and stochastic control*, doctoral thesis, Stockholm University, chapter 5 and
+/// section 6.4.
+///
+/// Stopping, interest, jumps, costs, reinsurance, stochastic volatility and consumption are the problems of Mgobhozi
+/// (2015), *Combined impulse control and optimal stopping in insurance and interest rate theory*, doctoral thesis,
+/// University of KwaZulu-Natal, chapters 3 to 5 and 7. Its closed forms do not solve them, and ours will not match them.
+///
+/// # Examples
 /// ```
-/// use claims::Distribution;
-/// use control::{DividendModel, DividendSolver};
+/// use control::{Distribution, DividendModel, DividendSolver};
 ///
 /// let model = DividendModel::new(1.0, 2.0, 0.1)?.with_jumps(0.5, Distribution::lognormal(0.0, 1.0)?);
-/// let solution = DividendSolver::default().solve_at(&model, [2.0])?;
+/// let solution = DividendSolver::default().solve(&model, [2.0])?;
 /// assert!((solution.values()[0].value - 5.2601).abs() < 1e-3);
 /// # Ok::<(), control::Error>(())
 /// ```
@@ -33,7 +42,7 @@ pub struct DividendModel {
     pub(crate) drift: f64,
     pub(crate) volatility: f64,
     pub(crate) discount: f64,
-    pub(crate) objective: Objective,
+    pub(crate) problem: Problem,
     pub(crate) interest: f64,
     pub(crate) tax: f64,
     pub(crate) fixed_cost: f64,
@@ -47,7 +56,7 @@ pub struct DividendModel {
 /// What the owners of a [`DividendModel`] maximise. Below, k is 1 − tax and K is the fixed cost.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
-pub enum Objective {
+pub enum Problem {
     /// The dividends. A payment of ξ brings kξ − K.
     #[default]
     Dividends,
@@ -87,7 +96,7 @@ impl DividendModel {
                 check::at_least("volatility", volatility, 0.0)?
             },
             discount: positive("discount", discount)?,
-            objective: Objective::Dividends,
+            problem: Problem::Dividends,
             interest: 0.0,
             tax: 0.0,
             fixed_cost: 0.0,
@@ -101,8 +110,8 @@ impl DividendModel {
 
     /// What is maximised; dividends unless set.
     #[must_use]
-    pub fn with_objective(self, objective: Objective) -> Self {
-        Self { objective, ..self }
+    pub fn with_problem(self, problem: Problem) -> Self {
+        Self { problem, ..self }
     }
 
     /// The interest ρ that the surplus earns. It must be below the discount rate, or waiting would cost nothing.
@@ -157,8 +166,8 @@ impl DividendModel {
     }
 
     /// What is maximised.
-    pub fn objective(&self) -> Objective {
-        self.objective
+    pub fn problem(&self) -> Problem {
+        self.problem
     }
 
     /// Whether money leaves at a finite rate, and never in lumps: under a bounded rate, and in consumption.
@@ -175,7 +184,7 @@ impl DividendModel {
         self.check()?;
         let surplus = amount("surplus", surplus)?;
         let Some(power) = self.utility_power() else {
-            return Err(check::InvalidParameter::new("objective", "consumption", "another").into());
+            return Err(check::InvalidParameter::new("problem", "consumption", "another").into());
         };
         let premium = (self.drift.max(0.0) / self.volatility).powi(2) / (2.0 * (1.0 - power));
         let share = (self.discount - power * (self.interest + premium)) / (1.0 - power);
@@ -203,7 +212,7 @@ impl DividendModel {
     }
 
     pub(super) fn utility_power(&self) -> Option<f64> {
-        if let Objective::Consumption { utility_power } = self.objective { Some(utility_power) } else { None }
+        if let Problem::Consumption { utility_power } = self.problem { Some(utility_power) } else { None }
     }
 
     /// The worth μ/c of the profits for ever, which is the scale of money where no boundary gives one. At a low belief

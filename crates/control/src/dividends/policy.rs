@@ -1,7 +1,7 @@
 use qmc_core::check::{self, InvalidParameter};
 
-use super::rules::{amount, positive};
-use crate::Error;
+use crate::checks::{self, amount, positive};
+use crate::{Error, interpolate};
 
 /// What to pay and how much risk to keep at each surplus.
 ///
@@ -23,6 +23,8 @@ pub struct DividendPolicy {
     pub(super) rate: Schedule,
     /// The policies for other volatilities, rising.
     pub(super) by_volatility: Vec<(f64, DividendPolicy)>,
+    /// The surplus beyond which the solver left the controls unknown.
+    pub(super) solved_to: Option<f64>,
 }
 
 /// An interval of surplus, with both its ends, in which money is paid.
@@ -176,7 +178,7 @@ impl DividendPolicy {
     }
 
     /// The highest finite end of a region, unless that is 0.
-    pub fn highest_boundary(&self) -> Option<f64> {
+    pub(super) fn highest_boundary(&self) -> Option<f64> {
         let last = self.regions.last()?;
         Some(if last.end.is_finite() { last.end } else { last.start }).filter(|&boundary| boundary > 0.0)
     }
@@ -184,9 +186,11 @@ impl DividendPolicy {
     /// What to do at this surplus.
     ///
     /// # Errors
-    /// [`Error::Parameter`] if the surplus is negative or not finite.
+    /// [`Error::Parameter`] if the surplus is negative or not finite. The best policy for consumption, or for a bounded
+    /// rate with reinsurance, is known only as far as its [value](crate::DividendSolution::value), and a surplus beyond
+    /// that is refused too.
     pub fn action(&self, surplus: f64) -> Result<DividendAction, Error> {
-        let region = self.region_at(check::at_least("surplus", surplus, 0.0)?);
+        let region = self.region_at(checks::solved(surplus, self.solved_to)?);
         let left = region.map_or(surplus, |region| region.leaves(surplus));
         Ok(DividendAction {
             payment: surplus - left,
@@ -249,12 +253,6 @@ impl Schedule {
 
     /// Nothing if there are no points.
     pub(super) fn at(&self, surplus: f64) -> Option<f64> {
-        let above = self.0.partition_point(|point| point.0 <= surplus);
-        match (self.0[..above].last(), self.0.get(above)) {
-            (Some(low), Some(high)) => {
-                Some(low.1 + (high.1 - low.1) * ((surplus - low.0) / (high.0 - low.0)))
-            }
-            (low, high) => low.or(high).map(|point| point.1),
-        }
+        interpolate::linear(&self.0, surplus)
     }
 }

@@ -66,16 +66,20 @@ impl DividendSolution {
     /// # Errors
     /// [`Error::Parameter`] for a surplus that is negative or not finite. A model that
     /// [pays at a rate](crate::DividendModel::pays_at_a_rate) is solved only as far as it was asked, and at least as far
-    /// as [`solve`](crate::DividendSolver::solve) reports; a surplus beyond that may be refused too.
+    /// as [`solve_evenly`](crate::DividendSolver::solve_evenly) reports; a surplus beyond that may be refused too.
     pub fn value(&self, surplus: f64) -> Result<Estimate, Error> {
         self.read(surplus, None)
     }
 
-    /// The value at any surplus, if today's volatility were another. Without stochastic volatility there is only one.
+    /// The value at any surplus, if today's volatility were another.
+    ///
+    /// The tolerance binds at today's volatility alone. The error here compares the grids, which all end at the same
+    /// two volatilities, so it leaves out the effect of those ends and is too small near them. For a figure at a rare
+    /// volatility, solve the model that starts there.
     ///
     /// # Errors
-    /// As [`value`](Self::value), and [`Error::Parameter`] for a volatility outside the range of the policy's
-    /// [cases](DividendPolicy::volatility_cases).
+    /// As [`value`](Self::value), and [`Error::Parameter`] for a model without stochastic volatility, or a volatility
+    /// outside the range of the policy's [cases](DividendPolicy::volatility_cases).
     pub fn value_at_volatility(&self, surplus: f64, volatility: f64) -> Result<Estimate, Error> {
         let cases = &self.policy.by_volatility;
         let (Some(lowest), Some(highest)) = (cases.first(), cases.last()) else {
@@ -93,9 +97,9 @@ impl DividendSolution {
         if let Value::Exact(form) = &self.value { form.distress_thresholds() } else { None }
     }
 
-    /// The number of nodes of the finest grid, or nothing for a closed form.
-    pub fn nodes(&self) -> Option<usize> {
-        if let Value::OnGrids(surfaces) = &self.value { Some(surfaces.nodes()) } else { None }
+    /// Whether the solution is a closed form, and not from a grid.
+    pub fn is_exact(&self) -> bool {
+        matches!(self.value, Value::Exact(_))
     }
 
     /// What a reader of these results should know.
@@ -109,6 +113,9 @@ impl DividendSolution {
             Value::Exact(form) => Estimate::exact(form.value(surplus)),
             Value::OnGrids(surfaces) => surfaces.estimate(surplus, volatility)?,
         };
-        (found.value + found.error).is_finite().then_some(found).ok_or(Error::NotFinite { what: "the value" })
+        (found.value + found.error)
+            .is_finite()
+            .then_some(found)
+            .ok_or_else(|| Error::NotFinite { what: "the value".into() })
     }
 }

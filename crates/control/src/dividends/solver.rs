@@ -1,10 +1,10 @@
-use qmc_core::{Progress, check};
+use qmc_core::Progress;
 
 use super::closed_form::ClosedForm;
 use super::grid::Request;
 use super::solution::Value;
-use super::{DividendModel, DividendReplay, DividendSolution, line, plane, rules};
-use crate::{Error, Warning};
+use super::{DividendModel, DividendReplay, DividendSolution, line, plane};
+use crate::{Error, Warning, checks};
 
 /// Finds the best policy of a [`DividendModel`], and its value.
 ///
@@ -24,12 +24,24 @@ use crate::{Error, Warning};
 ///
 /// Stochastic volatility adds the generator of z = ln σ, and the cross term r·a·σ·κ·∂²V/∂x∂z.
 ///
+/// # Closed forms
+/// Plain dividends, a bounded rate, and distress each have one, which tax multiplies by k. Let g₁ > 0 > g₂ solve
+/// ½σ²g² + μg = c, and let w(x) = exp(g₁x) − exp(g₂x).
+///
+/// - **Plain.** The barrier is b = 2·ln(−g₂/g₁)/(g₁ − g₂). Up to it V = w(x)/w′(b), and from V(b) = μ/c the slope is 1.
+/// - **A bounded rate.** Let e be g₂ at the drift μ − M, and H = max(0, M/c + 1/e). The firm pays M from
+///   b = ln((1 − H·g₂)/(1 − H·g₁))/(g₁ − g₂) on. Below b, V = w(x)/w′(b), and above, V = M/c − (M/c − H)·exp(e·(x − b)).
+/// - **Distress** below y, at the hazard rate q. Let b₀ be the plain barrier at the discount c + q. For y ≥ b₀ + μ/c −
+///   μ/(c + q) that is the only barrier. For a low y there is one barrier, above y. Between these
+///   [thresholds](DividendSolution::distress_thresholds) the firm pays from b₀ to some l < y, and again from a barrier
+///   above y. Where it waits, V is a sum of the two exponentials for the discount there. The ends are found as roots, so
+///   that V′ is continuous and V″ = 0 at each barrier.
+///
 /// # Method
-/// Plain dividends, a bounded rate, and distress each have a closed form, with or without tax. Any other model is put
-/// on a grid, where policy iteration lets each node choose for itself, so that there may be any number of paying
-/// regions. The grid reaches to where paying is provably right for ever after, or else to where its end no longer
-/// matters. Its cells are halved until Richardson's extrapolation meets the tolerance and the boundaries are placed to
-/// 1% of the highest, or 4% under stochastic volatility.
+/// Any other model is put on a grid, where policy iteration lets each node choose for itself, so that there may be any
+/// number of paying regions. The grid reaches to where paying is provably right for ever after, or else to where its end
+/// no longer matters. Its cells are halved until Richardson's extrapolation meets the tolerance and the boundaries are
+/// placed to 1% of the highest, or 4% under stochastic volatility.
 ///
 /// The work is linear in the number of nodes without jumps, and at most quadratic with them.
 ///
@@ -81,8 +93,8 @@ impl DividendSolver {
     /// Solves the model, with values at 11 even steps from 0 to twice the highest boundary, or to 2μ/c without one.
     ///
     /// # Errors
-    /// As [`solve_at`](Self::solve_at).
-    pub fn solve(&self, model: &DividendModel) -> Result<DividendSolution, Error> {
+    /// As [`solve`](Self::solve).
+    pub fn solve_evenly(&self, model: &DividendModel) -> Result<DividendSolution, Error> {
         self.run(model, &[])
     }
 
@@ -92,12 +104,12 @@ impl DividendSolver {
     /// - [`Error::Parameter`] for a value out of range, or features that do not go together.
     /// - [`Error::MissedTolerance`], [`Error::Unsettled`], [`Error::NoGrid`] or [`Error::NotFinite`] for a sound model
     ///   that could not be solved.
-    pub fn solve_at(
+    pub fn solve(
         &self,
         model: &DividendModel,
         surpluses: impl AsRef<[f64]>,
     ) -> Result<DividendSolution, Error> {
-        self.run(model, rules::surpluses(surpluses.as_ref())?)
+        self.run(model, checks::amounts("surplus", surpluses.as_ref())?)
     }
 
     fn run(&self, model: &DividendModel, surpluses: &[f64]) -> Result<DividendSolution, Error> {
@@ -121,9 +133,7 @@ impl DividendSolver {
 
     fn tolerance_for(&self, model: &DividendModel) -> Result<f64, Error> {
         Ok(match self.tolerance {
-            Some(given) => {
-                check::that("tolerance", given, (1e-10..=0.1).contains(&given), "from 1e-10 to 0.1")?
-            }
+            Some(given) => checks::tolerance(given, 1e-10)?,
             None if model.stochastic_volatility.is_some() => 3e-3,
             None if model.has_reinsurance && model.jumps.is_some() => 5e-4,
             None => 2e-4,

@@ -1,7 +1,7 @@
 use qmc_core::check::{self, InvalidParameter};
 
-use super::rules::positive;
 use crate::Error;
+use crate::checks::positive;
 
 /// A volatility σ that wanders about a level θ:
 ///
@@ -16,7 +16,7 @@ use crate::Error;
 /// use control::{DividendModel, DividendSolver, StochasticVolatility};
 ///
 /// let model = DividendModel::new(1.0, 2.0, 0.1)?.with_stochastic_volatility(StochasticVolatility::new(2.0, 1.0, 0.5)?);
-/// let solution = DividendSolver::default().solve(&model)?;
+/// let solution = DividendSolver::default().solve_evenly(&model)?;
 /// let barrier = |volatility| solution.policy().at_volatility(volatility).pay_regions()[0].start();
 /// assert!(barrier(1.0) < barrier(3.0)); // in calm times less is held back
 /// # Ok::<(), control::Error>(())

@@ -36,7 +36,7 @@ impl InvestmentModel {
     /// There is no band if trades are so dear that its edges cannot be told from 0 and ∞.
     ///
     /// # Errors
-    /// [`Error::Parameter`] for a cost out of its range.
+    /// [`Error::Parameter`] for a proportional cost out of its range.
     pub fn band(&self) -> Result<Option<NoTradeBand>, Error> {
         self.check()?;
         let (least, most) = (self.length().recip(), self.frictionless().exponent);

@@ -15,5 +15,5 @@ pub use band::NoTradeBand;
 pub use model::{Frictionless, InvestmentModel};
 pub use policy::InvestmentPolicy;
 pub use replay::InvestmentReplay;
-pub use solution::{InvestmentSolution, Survival};
+pub use solution::InvestmentSolution;
 pub use solver::InvestmentSolver;

@@ -1,6 +1,6 @@
 use qmc_core::check::{self, InvalidParameter};
 
-use crate::Error;
+use crate::{Error, checks};
 
 /// An insurer that may hold a risky asset, pays for each trade, and wants to survive.
 ///
@@ -15,14 +15,14 @@ use crate::Error;
 /// above 0.
 ///
 /// # References
-/// Thonhauser (2013), Optimal investment under transaction costs for an insurer. We differ from it in two findings. The
-/// region without trades does not close in on the frictionless position as the surplus grows, but tends to a
-/// [`NoTradeBand`](crate::NoTradeBand). And survival changes so slowly with a large position that a small box of
-/// surpluses and positions is no approximation.
+/// Thonhauser (2013), *Optimal investment under transaction costs for an insurer*, European Actuarial Journal 3,
+/// 359–383. We differ from it in two findings. The region without trades does not close in on the frictionless position
+/// as the surplus grows, but tends to a [`NoTradeBand`](crate::NoTradeBand). And survival changes so slowly with a large
+/// position that a small box of surpluses and positions is no approximation.
 ///
 /// # Examples
 /// ```
-/// let model = control::InvestmentModel::new(0.1, 0.4, 0.15, 0.25)?.with_costs(0.1, 0.02);
+/// let model = control::InvestmentModel::new(0.1, 0.4, 0.15, 0.25, 0.1)?.with_proportional_cost(0.02);
 /// assert!((model.frictionless().position - 16.0 / 15.0).abs() < 1e-14);
 /// assert!(model.band()?.is_some_and(|band| (band.sell_above - 2.428).abs() < 1e-3));
 /// # Ok::<(), control::Error>(())
@@ -55,33 +55,42 @@ impl Frictionless {
 }
 
 impl InvestmentModel {
-    /// From μ and σ of the insurance business, and a and b of the asset. Trades are free until costs are set.
+    /// From μ and σ of the insurance business, a and b of the asset, and the fixed cost K of a trade.
     ///
     /// # Errors
-    /// [`Error::Parameter`] unless all four are from 1e-30 to 1e30.
-    pub fn new(drift: f64, volatility: f64, asset_drift: f64, asset_volatility: f64) -> Result<Self, Error> {
-        let positive = |name, value: f64| {
-            check::that(
-                name,
-                check::above(name, value, 0.0)?,
-                (1e-30..=1e30).contains(&value),
-                "from 1e-30 to 1e30",
-            )
-        };
-        Ok(Self {
+    /// [`Error::Parameter`] unless the first four are from 1e-30 to 1e30, and the cost is finite and above 0. With no
+    /// cost the solution is the [`frictionless`](Self::frictionless) one, which a model with any cost gives too.
+    pub fn new(
+        drift: f64,
+        volatility: f64,
+        asset_drift: f64,
+        asset_volatility: f64,
+        fixed_cost: f64,
+    ) -> Result<Self, Error> {
+        let positive = |name, value| checks::sized(name, check::above(name, value, 0.0)?, 1e-30, 1e30);
+        let model = Self {
             drift: positive("drift", drift)?,
             volatility: positive("volatility", volatility)?,
             asset_drift: positive("asset_drift", asset_drift)?,
             asset_volatility: positive("asset_volatility", asset_volatility)?,
-            fixed_cost: 0.0,
+            fixed_cost,
             proportional_cost: 0.0,
-        })
+        };
+        if fixed_cost == 0.0 {
+            let Frictionless { position, exponent } = model.frictionless();
+            let found = format_args!(
+                "0; the frictionless solution holds {position:.6} and survives with probability 1 − exp(−{exponent:.6} × surplus)"
+            );
+            return Err(InvalidParameter::new("fixed_cost", "above 0", found).into());
+        }
+        check::above("fixed_cost", fixed_cost, 0.0)?;
+        Ok(model)
     }
 
-    /// The fixed cost K > 0 of a trade, and the share k of its size, from 0 to below 1.
+    /// The share k of its size that a trade also costs, from 0 to below 1: 0 unless set.
     #[must_use]
-    pub fn with_costs(self, fixed_cost: f64, proportional_cost: f64) -> Self {
-        Self { fixed_cost, proportional_cost, ..self }
+    pub fn with_proportional_cost(self, proportional_cost: f64) -> Self {
+        Self { proportional_cost, ..self }
     }
 
     /// The solution if trades were free.
@@ -92,20 +101,12 @@ impl InvestmentModel {
     }
 
     /// What it costs to move the position.
-    pub fn cost(&self, from: f64, to: f64) -> f64 {
+    pub(super) fn cost(&self, from: f64, to: f64) -> f64 {
         self.fixed_cost + self.proportional_cost * (to - from).abs()
     }
 
     /// Checks what the setter could not.
     pub(super) fn check(&self) -> Result<(), InvalidParameter> {
-        let Frictionless { position, exponent } = self.frictionless();
-        if self.fixed_cost == 0.0 {
-            let found = format_args!(
-                "0; the frictionless solution holds {position:.6} and survives with probability 1 − exp(−{exponent:.6} × surplus)"
-            );
-            return Err(InvalidParameter::new("fixed_cost", "above 0", found));
-        }
-        check::above("fixed_cost", self.fixed_cost, 0.0)?;
         let share = self.proportional_cost;
         check::that("proportional_cost", share, (0.0..1.0).contains(&share), "at least 0 and below 1")
             .map(drop)

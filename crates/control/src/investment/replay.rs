@@ -1,4 +1,3 @@
-use qmc_core::check::InvalidParameter;
 use qmc_core::random::Stream;
 use qmc_core::{Estimate, Progress};
 use rand::RngExt;
@@ -6,23 +5,29 @@ use rand_distr::StandardNormal;
 
 use super::{InvestmentModel, InvestmentPolicy};
 use crate::paths::Paths;
-use crate::{Error, amounts};
+use crate::{Error, checks};
 
-const MOST_STEPS: u32 = 20_000_000;
-
-/// Finds the probability of survival under an [`InvestmentPolicy`] by simulation. It shares no code with the solver.
+/// Finds the probability of survival under any [`InvestmentPolicy`] by simulation. It uses the model and the policy but
+/// none of the solver's equations.
 ///
 /// Cash and position take exact steps, and a Brownian bridge finds the ruin between them. The policy is asked after
-/// each step, in which the position moves by about 5% at most. Cash above 10·σ²/(2μ) counts as safe, which is wrong
-/// with a probability below 5e-5.
+/// each step, in which the position moves by about 5% at most.
 ///
+/// # Limits
+/// A path counts as safe once its cash, the surplus less the position, is above 10·σ²/(2μ). An insurer that stopped
+/// trading there would be ruined with a probability below 5e-5, and so would one with the best policy. A reckless policy
+/// is valued as if it did stop there.
+///
+/// If all of n paths survive, the standard error is 0, and yet the probability of ruin may be up to about 3/n.
+///
+/// # Examples
 /// ```
 /// use control::{InvestmentModel, InvestmentReplay, InvestmentSolver};
 ///
-/// let model = InvestmentModel::new(0.3, 0.8, 0.2, 0.4)?.with_costs(0.1, 0.02);
+/// let model = InvestmentModel::new(0.3, 0.8, 0.2, 0.4, 0.1)?.with_proportional_cost(0.02);
 /// let solution = InvestmentSolver::default().with_tolerance(2e-3).solve(&model, [1.0], [0.0])?;
-/// let replayed = InvestmentReplay::default().with_paths(1000).run(&model, solution.policy(), 1.0, 0.0)?;
-/// assert!((replayed.value - solution.values()[0].value.value).abs() < 4.0 * replayed.error);
+/// let replayed = InvestmentReplay::default().with_paths(1000).run(&model, solution.policy(), [1.0], [0.0])?[0];
+/// assert!((replayed.value - solution.values()[0].value).abs() < 4.0 * replayed.error);
 /// # Ok::<(), control::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
@@ -49,40 +54,44 @@ impl InvestmentReplay {
         Self { paths: Paths { progress: Progress::new(callback), ..self.paths } }
     }
 
-    /// The share of paths from this start that survive, with its standard error. The model may be another than the one
-    /// that the policy was made for.
+    /// The share of paths that survive from each of these surpluses with each of these positions, with its standard
+    /// error. The position changes fastest. The model may be another than the one that the policy was made for.
     ///
     /// # Errors
-    /// [`Error::Parameter`] for a value out of its range, or a path that is still going after twenty million steps.
+    /// [`Error::Parameter`] for a value out of its range, unless there are 1 to 10,000 pairs, or for paths that would
+    /// take over a million steps each or 10¹⁰ in all.
     pub fn run(
         &self,
         model: &InvestmentModel,
         policy: &InvestmentPolicy,
-        surplus: f64,
-        position: f64,
-    ) -> Result<Estimate, Error> {
+        surpluses: impl AsRef<[f64]>,
+        positions: impl AsRef<[f64]>,
+    ) -> Result<Vec<Estimate>, Error> {
         model.check()?;
-        amounts::checked("surplus", &[surplus])?;
-        amounts::checked("position", &[position])?;
-        self.paths.mean(|stream| survives(model, policy, (surplus, position), stream).map(f64::from))
+        let starts = checks::starts(surpluses.as_ref(), positions.as_ref())?;
+        self.paths.means(&starts, [starts[0], starts[starts.len() - 1]], |start| {
+            Ok(move |most_steps, stream: &mut Stream| survival(model, policy, start, most_steps, stream))
+        })
     }
 }
 
-fn survives(
+/// 1 if a path survives and otherwise 0, and the steps that it took.
+fn survival(
     model: &InvestmentModel,
     policy: &InvestmentPolicy,
     (mut surplus, mut position): (f64, f64),
+    most_steps: u64,
     stream: &mut Stream,
-) -> Result<bool, Error> {
+) -> Result<(f64, u64), Error> {
     let InvestmentModel { drift, volatility, asset_drift, asset_volatility, .. } = *model;
     let (safe, mut trades) = (10.0 * model.length(), 0);
     let longest = (0.05 / asset_volatility).powi(2).min(0.02 / asset_drift);
-    for _ in 0..MOST_STEPS {
-        if let Some(target) = policy.after(trades, surplus, position) {
+    for steps in 1..=most_steps {
+        if let Some(target) = policy.trade_to_after(trades, surplus, position)? {
             (surplus, position, trades) = (surplus - model.cost(position, target), target, trades + 1);
         }
         if surplus <= 0.0 || surplus - position >= safe {
-            return Ok(surplus > 0.0);
+            return Ok((f64::from(surplus > 0.0), steps));
         }
         let variance = volatility.powi(2) + (asset_volatility * position).powi(2);
         let time = ((0.2 * surplus).powi(2).max(0.003 * model.frictionless().exponent.powi(-2)) / variance)
@@ -93,17 +102,12 @@ fn survives(
                 .exp_m1();
         let next = surplus + drift * time + volatility * shock + gain;
         if next <= 0.0 || stream.uniform() < (-2.0 * surplus * next / (variance * time)).exp() {
-            return Ok(false);
+            return Ok((0.0, steps));
         }
         if position > 1e9 * safe && next > position * 0.5 {
-            return Ok(true);
+            return Ok((1.0, steps));
         }
         (surplus, position) = (next, position + gain);
     }
-    Err(InvalidParameter::new(
-        "drift",
-        "large enough for the paths to end",
-        "not, after twenty million steps",
-    )
-    .into())
+    Ok((0.0, most_steps))
 }

@@ -1,12 +1,11 @@
-use qmc_core::check::{self, InvalidParameter};
-use qmc_core::{Estimate, Progress};
+use qmc_core::{Estimate, Progress, check};
 
 use super::plane::{Axis, Plane};
+use super::policy::Solved;
 use super::stage::{Freedom, Stage};
-use super::{InvestmentModel, InvestmentPolicy, InvestmentSolution, Survival};
-use crate::Error;
-use crate::amounts::{self, MOST_ROWS};
+use super::{InvestmentModel, InvestmentSolution};
 use crate::iteration::{Caution, Extrapolation, Refinement, Scheme, settle};
+use crate::{Error, Warning, checks};
 
 /// Finds the best policy of an [`InvestmentModel`], and its probability of survival.
 ///
@@ -19,7 +18,7 @@ use crate::iteration::{Caution, Extrapolation, Refinement, Scheme, settle};
 ///
 /// As that has no cross derivative, differences make it a Markov chain. Policy iteration solves the chain on finer and
 /// finer grids, and the values are extrapolated. The error follows from how the last three grids converge, and
-/// takes in the effect of the far edge.
+/// takes in the effect of the far edges. It is at least 1e-8, so a smaller probability of ruin is not resolved.
 ///
 /// # Limits
 /// Cells grow with the position. So a start whose surplus is a hundredth of its position, or one that can only just pay
@@ -29,10 +28,11 @@ use crate::iteration::{Caution, Extrapolation, Refinement, Scheme, settle};
 /// ```
 /// use control::{InvestmentModel, InvestmentSolver};
 ///
-/// let model = InvestmentModel::new(0.1, 0.4, 0.15, 0.25)?.with_costs(0.1, 0.02);
-/// let start = InvestmentSolver::default().solve(&model, [1.0], [0.0])?.values()[0];
-/// assert!((start.without_trading.value - 0.7135).abs() < 3e-4 && (start.value.value - 0.8532).abs() < 3e-4);
-/// assert!(start.trade_to.is_some_and(|position| (position - 1.0).abs() < 0.1));
+/// let model = InvestmentModel::new(0.1, 0.4, 0.15, 0.25, 0.1)?.with_proportional_cost(0.02);
+/// let solution = InvestmentSolver::default().solve(&model, [1.0], [0.0])?;
+/// assert!((solution.without_trading()[0].value - 0.7135).abs() < 3e-4);
+/// assert!((solution.values()[0].value - 0.8532).abs() < 3e-4);
+/// assert!(solution.policy().trade_to(1.0, 0.0)?.is_some_and(|position| (position - 1.0).abs() < 0.1));
 /// # Ok::<(), control::Error>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -49,7 +49,7 @@ impl Default for InvestmentSolver {
 }
 
 impl InvestmentSolver {
-    /// The largest absolute error allowed in a probability: 3e-4 unless set.
+    /// The largest absolute error allowed in a probability, from 2e-5 to 0.1: 3e-4 unless set.
     #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
@@ -79,23 +79,10 @@ impl InvestmentSolver {
         surpluses: impl AsRef<[f64]>,
         positions: impl AsRef<[f64]>,
     ) -> Result<InvestmentSolution, Error> {
-        check::between("tolerance", self.tolerance, 0.0, 1.0)?;
+        checks::tolerance(self.tolerance, 2.0 * SETTLED)?;
         check::within("max_trades", self.max_trades.unwrap_or(0), 0, 32)?;
         let band = model.band()?.filter(|_| self.max_trades.is_none());
-        let (surpluses, positions) = (
-            amounts::checked("surplus", surpluses.as_ref())?,
-            amounts::checked("position", positions.as_ref())?,
-        );
-        if surpluses.len() * positions.len() > MOST_ROWS {
-            let found = format_args!("{} long, for {} surpluses", positions.len(), surpluses.len());
-            return Err(
-                InvalidParameter::new("position", "short enough to make at most 10,000 rows", found).into()
-            );
-        }
-        let starts: Vec<(f64, f64)> = surpluses
-            .iter()
-            .flat_map(|&surplus| positions.iter().map(move |&position| (surplus, position)))
-            .collect();
+        let starts = checks::starts(surpluses.as_ref(), positions.as_ref())?;
 
         let (idle, reach, truncation) = self.choose_reach(model, &starts)?;
         let exponent = band.map_or(model.length().recip(), |band| band.exponent);
@@ -103,7 +90,7 @@ impl InvestmentSolver {
             || self.refine(idle, &truncation, &Progress::default()).map(|solved| solved.0),
             || self.refine(self.first_stage(model, &starts, reach, exponent)?, &truncation, &self.progress),
         );
-        let (without_trading, (values, stage)) = (without_trading?, traded?);
+        let (mut without_trading, (mut values, stage)) = (without_trading?, traded?);
 
         let mut stages = Vec::new();
         let mut next = Some(stage);
@@ -111,26 +98,18 @@ impl InvestmentSolver {
             stages.push(surface);
             next = if let Freedom::Then(stage) = freedom { Some(*stage) } else { None };
         }
-        let policy = InvestmentPolicy { model: *model, stages: stages.into(), band, far: FAR / exponent };
-        let survival =
-            |((&(surplus, position), mut idle), mut value): ((&(f64, f64), Estimate), Estimate)| {
-                let frictionless = model.frictionless().survival(surplus);
-                if position == 0.0 {
-                    idle = Estimate::exact(-(-surplus / model.length()).exp_m1());
-                }
-                idle.value = idle.value.clamp(0.0, frictionless);
-                value.value = value.value.clamp(idle.value, frictionless);
-                Survival {
-                    surplus,
-                    position,
-                    without_trading: idle,
-                    value,
-                    frictionless,
-                    trade_to: policy.after(0, surplus, position),
-                }
-            };
-        let values = starts.iter().zip(without_trading).zip(values).map(survival).collect();
-        Ok(InvestmentSolution { values, policy })
+        let policy = Solved { model: *model, stages, band, far: FAR / exponent }.into_policy();
+        for ((&(surplus, position), idle), best) in starts.iter().zip(&mut without_trading).zip(&mut values) {
+            let frictionless = model.frictionless().survival(surplus);
+            if position == 0.0 {
+                *idle = Estimate::exact(-(-surplus / model.length()).exp_m1());
+            }
+            idle.value = idle.value.clamp(0.0, frictionless);
+            best.value = best.value.clamp(idle.value, frictionless);
+        }
+        let warnings =
+            Vec::from_iter((band.is_none() && self.max_trades.is_none()).then_some(Warning::NoBand));
+        Ok(InvestmentSolution { starts, values, without_trading, policy, band, warnings })
     }
 
     /// The probabilities of survival, and the finest stage.
@@ -148,15 +127,16 @@ impl InvestmentSolver {
             },
         );
         let mut refined =
-            Refinement { extrapolation, aim: self.tolerance - cut - SETTLED, progress }.run(stage)?;
-        refined.error = (refined.error + cut + SETTLED).min(1.0);
-        let refined = refined.within(self.tolerance)?;
+            Refinement { extrapolation, aim: self.tolerance - cut - SETTLED - UNSEEN, progress }
+                .run(stage)?;
+        refined.error = (refined.error + cut + SETTLED + UNSEEN).min(1.0);
+        let refined = refined.within("the probabilities", self.tolerance)?;
         // One figure's change may be small by luck, so each is given at least half of the worst.
         let survival = |(ruin, cut): (&Estimate, &f64)| {
             let share = (20.0 * ruin.value.min(1.0 - ruin.value)).clamp(0.0, 1.0);
             Estimate::new(
                 1.0 - ruin.value,
-                (ruin.error + cut + SETTLED * share).max(0.5 * share * refined.error),
+                (ruin.error + cut + SETTLED * share + UNSEEN).max(0.5 * share * refined.error),
             )
         };
         let values = refined.figures.iter().zip(truncation).map(survival).collect();
@@ -214,6 +194,8 @@ impl InvestmentSolver {
 
 /// What policy iteration may leave when it stops.
 const SETTLED: f64 = 1e-5;
+/// The probability of ruin that may be left at the far edge of cash, where the grid takes it to be 0.
+const UNSEEN: f64 = 1e-8;
 /// The surplus, times the exponent of ruin, from which on the band takes over from the grid.
 const FAR: f64 = 13.0;
 

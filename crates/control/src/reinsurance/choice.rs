@@ -72,7 +72,12 @@ fn unit(problem: &Problem<'_>) -> f64 {
 }
 
 fn rung_of(problem: &Problem<'_>, retention: f64) -> f64 {
-    ((retention / unit(problem)).ln() / RUNG).round()
+    ((retention / unit(problem)).ln() / (RUNG * least_stride(problem))).round() * least_stride(problem)
+}
+
+/// Under excess of loss, a step in the penalty is one in the cost too, and the best retention may be right at its edge.
+fn least_stride(problem: &Problem<'_>) -> f64 {
+    if problem.penalty.is_rough() && problem.model.treaty == Treaty::ExcessOfLoss { 1.0 / 64.0 } else { 1.0 }
 }
 
 fn on_rung(problem: &Problem<'_>, rung: f64) -> f64 {
@@ -171,7 +176,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let problem = self.equation.problem;
         let mut rung = rung_of(problem, self.node.terms.retention);
         let (mut stride, mut direction) = (1.0, 1.0);
-        while stride >= 1.0 && (rung * RUNG).abs() < 25.0 {
+        while stride >= least_stride(problem) && (rung * RUNG).abs() < 25.0 {
             if self.offer(on_rung(problem, rung + direction * stride))? {
                 (rung, stride) = (rung + direction * stride, 2.0 * stride);
             } else if self.offer(on_rung(problem, rung - direction * stride))? {

@@ -3,12 +3,14 @@
 mod asymptote;
 mod chain;
 mod choice;
+mod depths;
 mod mesh;
 mod model;
 mod penalty;
 mod policy;
 mod problem;
 mod replay;
+mod rule;
 mod solution;
 mod solver;
 mod stop_loss;

@@ -5,6 +5,7 @@ use claims::Distribution;
 use qmc_core::check::{self, InvalidParameter};
 
 use crate::Error;
+use crate::checks::{self, positive};
 
 /// An insurer that may change its reinsurance at any moment, to lower the expected penalty at ruin.
 ///
@@ -26,14 +27,15 @@ use crate::Error;
 /// probability of ruin.
 ///
 /// # References
-/// Preischl (2019), doctoral thesis, TU Graz, chapter 3. There a claim equal to the surplus ruins. Here it does not,
-/// which matters because the best excess-of-loss retention is often exactly the surplus.
+/// Preischl (2019), *Progress in risk theory and dependence modeling*, doctoral thesis, TU Graz, chapter 3. There a claim
+/// equal to the surplus ruins. Here it does not, which matters because the best excess-of-loss retention is often
+/// exactly the surplus.
 ///
 /// # Examples
 /// ```
-/// use control::{ReinsuranceModel, Treaty};
+/// use control::{Distribution, ReinsuranceModel, Treaty};
 ///
-/// let claim = claims::Distribution::exponential(1.0)?;
+/// let claim = Distribution::exponential(1.0)?;
 /// let model = ReinsuranceModel::new(1.0, claim, Treaty::Proportional, 0.5, 0.7)?.with_discount(0.05);
 /// assert!((model.premium(0.5)? - 0.65).abs() < 1e-15);
 /// assert!(model.asymptote()?.is_some_and(|far| (far.retention - 0.3275).abs() < 5e-5));
@@ -62,6 +64,9 @@ pub enum Treaty {
 }
 
 /// The premium rate P(θ, Z) for claims Z at the rate λ, with the loading θ.
+///
+/// By the expected value θ is a pure number. By the other two it is per unit of money: with claims in thousands instead
+/// of units, the same premium takes a θ that is a thousand times as large.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Principle {
@@ -108,26 +113,13 @@ impl<'a> ReinsuranceModel<'a> {
         loading: f64,
         reinsurer_loading: f64,
     ) -> Result<Self, Error> {
-        let claim_rate = moderate("claim_rate", claim_rate)?;
-        let loading = moderate("loading", loading)?;
-        let is_dearer = moderate("reinsurer_loading", reinsurer_loading)? > loading;
+        let claim_rate = positive("claim_rate", claim_rate)?;
+        let loading = positive("loading", loading)?;
+        let is_dearer = positive("reinsurer_loading", reinsurer_loading)? > loading;
         let requirement =
             format_args!("above the `loading` of {loading}, or ceding everything would remove all risk");
         check::that("reinsurer_loading", reinsurer_loading, is_dearer, requirement)?;
-        if severity.support().0 < 0.0 {
-            return Err(
-                InvalidParameter::new("severity", "a law that is never negative", "one that can be").into()
-            );
-        }
-        if !(1e-50..=1e50).contains(&severity.mean()) {
-            let found = format_args!("one of mean {}", severity.mean());
-            return Err(InvalidParameter::new(
-                "severity",
-                "a law with a finite mean, from 1e-50 to 1e50",
-                found,
-            )
-            .into());
-        }
+        checks::claim_size("severity", &severity)?;
         let principle = Principle::default();
         Ok(Self {
             claim_rate,
@@ -154,6 +146,8 @@ impl<'a> ReinsuranceModel<'a> {
     }
 
     /// The penalty w(surplus, deficit), which must be finite and not negative: 1 unless set.
+    ///
+    /// It may have kinks and steps, within the solver's [limits](crate::ReinsuranceSolver#limits).
     #[must_use]
     pub fn with_penalty(self, penalty: impl Fn(f64, f64) -> f64 + Send + Sync + 'a) -> Self {
         Self { penalty: Some(Arc::new(penalty)), ..self }
@@ -244,8 +238,4 @@ impl fmt::Debug for ReinsuranceModel<'_> {
             .field("discount", &self.discount)
             .finish_non_exhaustive()
     }
-}
-
-fn moderate(name: &'static str, value: f64) -> Result<f64, InvalidParameter> {
-    check::that(name, check::above(name, value, 0.0)?, (1e-50..=1e50).contains(&value), "from 1e-50 to 1e50")
 }

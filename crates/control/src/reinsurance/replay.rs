@@ -4,24 +4,30 @@ use qmc_core::{Estimate, Progress};
 use rand::RngExt;
 
 use super::{ReinsuranceModel, ReinsurancePolicy};
-use crate::Error;
 use crate::paths::Paths;
+use crate::{Error, checks};
 
 /// The cells on each of which the premium is constant.
 const CELLS: usize = 2000;
-const MOST_CLAIMS: u32 = 10_000_000;
 
-/// Finds the value of any [`ReinsurancePolicy`] by simulating its claims. It shares no code with the solver.
+/// Finds the value of any [`ReinsurancePolicy`] by simulating its claims. It uses the model and the policy but none of
+/// the solver's equations.
 ///
 /// Between claims the surplus follows the premium of the policy, which is held constant over each of some 2,000 cells. A
 /// path that reaches a ceiling counts as safe. One whose discount factor falls below 0.1 is dropped at the toss of a
 /// coin, and otherwise counts double, so that there is no horizon.
 ///
-/// ```
-/// use control::{ReinsuranceModel, ReinsurancePolicy, ReinsuranceReplay, Treaty};
+/// # Limits
+/// The [ceiling](Self::with_ceiling) makes the result too low, which the standard error does not show. If none of n
+/// paths is ruined, the result and its error are 0, and yet the probability of ruin may be up to about 3/n.
 ///
-/// let model = ReinsuranceModel::new(1.0, claims::Distribution::exponential(1.0)?, Treaty::Proportional, 0.5, 0.7)?;
-/// let ruin = ReinsuranceReplay::default().run(&model, &ReinsurancePolicy::constant(Treaty::Proportional, 0.5)?, 0.0)?;
+/// # Examples
+/// ```
+/// use control::{Distribution, ReinsuranceModel, ReinsurancePolicy, ReinsuranceReplay, Treaty};
+///
+/// let model = ReinsuranceModel::new(1.0, Distribution::exponential(1.0)?, Treaty::Proportional, 0.5, 0.7)?;
+/// let half = ReinsurancePolicy::constant(Treaty::Proportional, 0.5)?;
+/// let ruin = ReinsuranceReplay::default().run(&model, &half, [0.0])?[0];
 /// assert!((ruin.value - 0.5 / 0.65).abs() < 4.0 * ruin.error);
 /// # Ok::<(), control::Error>(())
 /// ```
@@ -46,8 +52,10 @@ impl ReinsuranceReplay {
 
     /// The surplus that counts as safe, which lowers the result by at most the value there.
     ///
-    /// Unless set, it is 12/γ above the start, where γ is the adjustment coefficient of the policy's last retention, or
-    /// 2,000 mean claims above if there is none.
+    /// Unless set, it is 12/γ above the start, where γ is the adjustment coefficient of the policy's last retention.
+    /// The value there is about 6e-6 of that at the start. If there is no γ, it is 2,000 mean claims above. Under a heavy
+    /// tail with no discount that may be far too low: keeping all of Pareto claims of shape 1.5, at a loading of 0.5,
+    /// still ends in ruin from there with a probability of about 0.03.
     #[must_use]
     pub fn with_ceiling(self, ceiling: f64) -> Self {
         Self { ceiling: Some(ceiling), ..self }
@@ -59,28 +67,30 @@ impl ReinsuranceReplay {
         Self { paths: Paths { progress: Progress::new(callback), ..self.paths }, ..self }
     }
 
-    /// The mean discounted penalty from this surplus, with its standard error.
+    /// The mean discounted penalty from each initial surplus, with its standard error.
     ///
     /// # Errors
-    /// [`Error::Parameter`] for a value out of its range, a policy for another treaty, or a path that is still going
-    /// after ten million claims.
+    /// [`Error::Parameter`] for a value out of its range, unless there are 1 to 10,000 surpluses, for a policy for
+    /// another treaty, or for paths that would take over a million claims each or 10¹⁰ in all.
     pub fn run(
         &self,
         model: &ReinsuranceModel<'_>,
         policy: &ReinsurancePolicy,
-        surplus: f64,
-    ) -> Result<Estimate, Error> {
+        surpluses: impl AsRef<[f64]>,
+    ) -> Result<Vec<Estimate>, Error> {
         model.check()?;
-        crate::amounts::checked("surplus", &[surplus])?;
-        if policy.treaty != model.treaty {
+        let surpluses = checks::amounts("surplus", surpluses.as_ref())?;
+        if policy.treaty() != model.treaty {
             return Err(InvalidParameter::new("policy", "for the model's treaty", "for another").into());
         }
-        let rise =
-            model.decay_under(policy.beyond)?.map_or(2000.0 * model.severity.mean(), |rate| 12.0 / rate);
-        let ceiling =
-            check::above("ceiling", self.ceiling.unwrap_or((surplus + rise).max(surplus * 1.001)), surplus)?;
-        let flow = Flow::new(model, policy, ceiling)?;
-        self.paths.mean(|stream| flow.path(surplus, stream))
+        let decay = model.decay_under(policy.at(f64::INFINITY))?;
+        let rise = decay.map_or(2000.0 * model.severity.mean(), |rate| 12.0 / rate);
+        let highest = surpluses.iter().copied().fold(0.0, f64::max);
+        self.paths.means(surpluses, [highest, surpluses[0]], |surplus| {
+            let ceiling = self.ceiling.unwrap_or((surplus + rise).max(surplus * 1.001));
+            let flow = Flow::new(model, policy, check::above("ceiling", ceiling, surplus)?)?;
+            Ok(move |most_claims, stream: &mut Stream| flow.path(surplus, most_claims, stream))
+        })
     }
 }
 
@@ -116,30 +126,30 @@ impl<'a> Flow<'a> {
         Ok(Self { model, policy, edges, speeds })
     }
 
-    fn path(&self, mut surplus: f64, stream: &mut Stream) -> Result<f64, Error> {
+    /// The discounted penalty of one path, and the claims that it waited for.
+    fn path(&self, mut surplus: f64, most_claims: u64, stream: &mut Stream) -> Result<(f64, u64), Error> {
         let (model, mut weight) = (self.model, 1.0);
-        for _ in 0..MOST_CLAIMS {
+        for claims in 1..=most_claims {
             let wait = -stream.uniform().ln() / model.claim_rate;
             let (before, spare) = self.drift(surplus, wait, stream);
             weight *= (-model.discount * (wait - spare)).exp();
             if spare > 0.0 {
-                return Ok(if before == 0.0 { weight * model.penalty_at(0.0, 0.0)? } else { 0.0 });
+                return Ok((if before == 0.0 { weight * model.penalty_at(0.0, 0.0)? } else { 0.0 }, claims));
             }
             let (share, cap) = model.treaty.share_and_cap(self.policy.at(before));
             let kept = share * stream.sample(&model.severity).min(cap);
             if kept > before * (1.0 + 1e-12) {
-                return Ok(weight * model.penalty_at(before, kept - before)?);
+                return Ok((weight * model.penalty_at(before, kept - before)?, claims));
             }
             surplus = (before - kept).max(0.0);
             if weight < 0.1 {
                 if stream.uniform() < 0.5 {
-                    return Ok(0.0);
+                    return Ok((0.0, claims));
                 }
                 weight *= 2.0;
             }
         }
-        Err(InvalidParameter::new("ceiling", "within reach of the paths", "not, after ten million claims")
-            .into())
+        Ok((0.0, most_claims))
     }
 
     /// The surplus after a time without claims, and the time to spare if it first left through 0 or the ceiling.

@@ -1,15 +1,21 @@
-use qmc_core::{Estimate, Progress, check};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use qmc_core::{Estimate, Progress};
 
 use super::chain::{Chain, MOST_NODES, SMALL, worst_share};
 use super::choice::RUNG;
 use super::mesh::{Mesh, Spacing};
 use super::problem::Problem;
-use super::{Asymptote, ReinsuranceModel, ReinsurancePolicy, ReinsuranceSolution};
+use super::{Asymptote, ReinsuranceModel, ReinsurancePolicy, ReinsuranceSolution, Treaty};
 use crate::iteration::{Caution, Extrapolation, Refinement, Scheme, settle};
-use crate::{Error, Warning};
+use crate::{Error, Warning, checks};
 
 /// The farthest end of a mesh, in mean claims.
 const FARTHEST: f64 = 1e62;
+
+/// About how many meshes one value takes, for the forecast of progress.
+const USUAL_MESHES: u64 = 7;
 
 /// Finds the best policy of a [`ReinsuranceModel`], and its value.
 ///
@@ -27,14 +33,20 @@ const FARTHEST: f64 = 1e62;
 /// quadrature and of trying retentions 0.4% apart.
 ///
 /// # Limits
-/// A tolerance below 2e-4 is seldom reached. Atoms make the convergence irregular. With no discount, a tail index
-/// below about 1.1 outlasts every mesh.
+/// A tolerance below 2e-4 is seldom reached. With no discount, a tail index below about 1.1 outlasts every mesh.
+///
+/// Atoms make the convergence irregular, and so does a penalty with a step. A step in the deficit is found by halving
+/// cells, but a spike narrower than a tenth of its deficit may be missed. For claims that have only atoms, a step in the
+/// deficit is met only to within the 0.4% between retentions, which the error does not show.
+///
+/// The penalty is followed out to claims with a probability of 1e-200. Its mean counts as infinite if it grows there as
+/// fast as that probability falls.
 ///
 /// # Examples
 /// ```
-/// use control::{ReinsuranceModel, ReinsuranceSolver, Treaty};
+/// use control::{Distribution, ReinsuranceModel, ReinsuranceSolver, Treaty};
 ///
-/// let model = ReinsuranceModel::new(1.0, claims::Distribution::exponential(1.0)?, Treaty::Proportional, 0.5, 0.7)?;
+/// let model = ReinsuranceModel::new(1.0, Distribution::exponential(1.0)?, Treaty::Proportional, 0.5, 0.7)?;
 /// let solution = ReinsuranceSolver::default().solve(&model, [5.0])?;
 /// // Keeping about half of each claim nearly halves the probability of ruin.
 /// assert!((solution.policy().retention(5.0)? - 0.505).abs() < 0.01);
@@ -57,7 +69,7 @@ impl Default for ReinsuranceSolver {
 type Solved<'a> = (Vec<Estimate>, Chain<'a>);
 
 impl ReinsuranceSolver {
-    /// The largest error allowed, as a share of V(x) + V(0)/10,000: 1e-3 unless set.
+    /// The largest error allowed, as a share of V(x) + V(0)/10,000, from 1e-4 to 0.1: 1e-3 unless set.
     #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
@@ -79,18 +91,27 @@ impl ReinsuranceSolver {
         model: &ReinsuranceModel<'_>,
         surpluses: impl AsRef<[f64]>,
     ) -> Result<ReinsuranceSolution, Error> {
-        check::between("tolerance", self.tolerance, 0.0, 1.0)?;
-        let surpluses = crate::amounts::checked("surplus", surpluses.as_ref())?;
+        checks::tolerance(self.tolerance, 1e-4)?;
+        let surpluses = checks::amounts("surplus", surpluses.as_ref())?;
         let (asymptote, full) = (model.asymptote()?, model.treaty.full_retention());
         let (problem, from_zero) = (Problem::new(model)?, [&[0.0], surpluses].concat());
-        if model.reinsurer_loading - model.loading < 1e-7 * (1.0 + model.loading) {
+        if -problem.premium(0.0)? < 1e-7 * problem.premium(full)? {
             return Err(Error::NoGrid { fails_to: "tells apart two loadings that are so close" });
         }
+        if problem.penalty.accuracy > self.tolerance {
+            return Err(Error::MissedTolerance {
+                what: "the mean of the `penalty`, which is too rough or only just has one".into(),
+                reached: problem.penalty.accuracy.min(1.0),
+                tolerance: self.tolerance,
+            });
+        }
+        let meshes = Arc::new(AtomicU64::new(0));
         let mut warnings = Vec::new();
 
         let limit =
             model.decay_under(full)?.map(|rate| Asymptote { retention: full, adjustment_coefficient: rate });
-        let without_reinsurance = match self.run(&problem, limit, false, &from_zero, &Progress::default()) {
+        let progress = self.counting(&meshes, USUAL_MESHES);
+        let without_reinsurance = match self.run(&problem, limit, false, &from_zero, &progress) {
             Ok((values, _)) => values[1..].to_vec(),
             Err(Error::NotFinite { .. }) if model.penalty.is_some() => {
                 warnings.push(Warning::InfiniteWithoutReinsurance);
@@ -103,7 +124,8 @@ impl ReinsuranceSolver {
             warnings.push(Warning::FreeExit);
             (vec![Estimate::exact(0.0); surpluses.len()], ReinsurancePolicy::constant(model.treaty, 0.0)?)
         } else {
-            let (values, chain) = self.run(&problem, asymptote, true, &from_zero, &self.progress)?;
+            let (values, chain) =
+                self.run(&problem, asymptote, true, &from_zero, &self.counting(&meshes, 0))?;
             // No cover is one of the policies, and so is drifting out.
             let held = |(found, bare): (&Estimate, &Estimate)| match bare.value.min(problem.exit_cost) {
                 bound if bound < found.value => {
@@ -111,8 +133,9 @@ impl ReinsuranceSolver {
                 }
                 _ => *found,
             };
-            (values[1..].iter().zip(&without_reinsurance).map(held).collect(), policy(&chain, asymptote))
+            (values[1..].iter().zip(&without_reinsurance).map(held).collect(), policy(&chain, asymptote)?)
         };
+        self.progress.report(meshes.load(Relaxed), meshes.load(Relaxed));
         Ok(ReinsuranceSolution {
             surpluses: surpluses.to_vec(),
             values,
@@ -120,6 +143,15 @@ impl ReinsuranceSolver {
             policy,
             asymptote,
             warnings,
+        })
+    }
+
+    /// Passes on the progress of one run as part of the whole, with so many meshes `later`. Each report is of one more.
+    fn counting(&self, meshes: &Arc<AtomicU64>, later: u64) -> Progress {
+        let (whole, meshes) = (self.progress.clone(), meshes.clone());
+        Progress::new(move |done, total| {
+            let count = meshes.fetch_add(1, Relaxed) + 1;
+            whole.report(count, count + (total - done) + later);
         })
     }
 
@@ -131,10 +163,11 @@ impl ReinsuranceSolver {
         surpluses: &'a [f64],
         progress: &Progress,
     ) -> Result<Solved<'a>, Error> {
-        let (chain, truncation) = self.choose_end(problem, limit, may_cede, surpluses)?;
+        let (chain, truncation) = self.choose_end(problem, limit, may_cede, surpluses, progress)?;
+        let is_regular = problem.model.severity.atoms().is_empty() && !problem.penalty.is_rough();
         let extrapolation = Extrapolation {
             orders: &[1, 2],
-            caution: Caution::Earlier(if problem.model.severity.atoms().is_empty() { 0.125 } else { 0.3 }),
+            caution: Caution::Earlier(if is_regular { 0.125 } else { 0.3 }),
         };
         let fixed = |found: &Estimate, at_zero: f64| {
             let rungs = if may_cede {
@@ -153,7 +186,11 @@ impl ReinsuranceSolver {
         }
         match worst_share(&values) {
             reached if reached <= self.tolerance => Ok((values, refined.scheme)),
-            reached => Err(Error::MissedTolerance { reached: reached.min(1.0), tolerance: self.tolerance }),
+            reached => Err(Error::MissedTolerance {
+                what: if may_cede { "the values" } else { "the values without reinsurance" }.into(),
+                reached: reached.min(1.0),
+                tolerance: self.tolerance,
+            }),
         }
     }
 
@@ -164,6 +201,7 @@ impl ReinsuranceSolver {
         limit: Option<Asymptote>,
         may_cede: bool,
         surpluses: &'a [f64],
+        progress: &Progress,
     ) -> Result<(Chain<'a>, Vec<f64>), Error> {
         let spacing = Spacing::new(problem, limit, may_cede, surpluses.iter().copied().fold(0.0, f64::max))?;
         let first = limit.map_or(problem.model.treaty.full_retention(), |limit| limit.retention);
@@ -181,6 +219,7 @@ impl ReinsuranceSolver {
             let mut chain =
                 Chain::new(problem, Mesh::new(spacing, cells as usize), may_cede, surpluses, start)?;
             settle(&mut chain)?;
+            progress.report(1, USUAL_MESHES);
             chain.floor = (1e-6 * SMALL * chain.values()[0]).max(f64::MIN_POSITIVE);
             Ok(chain)
         };
@@ -205,8 +244,8 @@ impl ReinsuranceSolver {
                 return Ok((chain, changes.iter().map(|change| change.error).collect()));
             }
             if longer.equation.mesh.end() > FARTHEST * problem.model.severity.mean() {
-                return Err(match changes[0].error / more > 0.9 * earlier {
-                    true => Error::NotFinite { what: "the value" },
+                return Err(match changes[0].error / more > 0.999 * earlier {
+                    true => Error::NotFinite { what: "the value".into() },
                     false => Error::NoGrid {
                         fails_to: "reaches far enough into so heavy a tail; a `discount` would help",
                     },
@@ -218,18 +257,28 @@ impl ReinsuranceSolver {
 }
 
 /// The chain's retentions, without those near the end of the mesh, which aim for that end.
-fn policy(chain: &Chain<'_>, asymptote: Option<Asymptote>) -> ReinsurancePolicy {
+fn policy(chain: &Chain<'_>, asymptote: Option<Asymptote>) -> Result<ReinsurancePolicy, Error> {
     let (mesh, highest) = (&chain.equation.mesh, chain.surpluses.iter().copied().fold(0.0, f64::max));
     let trusted = asymptote
         .map_or((0.5 * mesh.end()).max(highest), |limit| mesh.end() - 7.0 / limit.adjustment_coefficient);
     let count = mesh.nodes.partition_point(|&node| node <= trusted) + 1;
-    let points: Vec<_> = mesh
-        .nodes
-        .iter()
-        .zip(&chain.nodes)
-        .take(count)
-        .map(|(&surplus, node)| (surplus, node.terms.retention))
-        .collect();
-    let beyond = asymptote.map_or(points[points.len() - 1].1, |limit| limit.retention);
-    ReinsurancePolicy { treaty: chain.equation.problem.model.treaty, points, beyond }
+    let (treaty, mut points) = (chain.equation.problem.model.treaty, Vec::<(f64, f64)>::new());
+    for (&surplus, node) in mesh.nodes.iter().zip(&chain.nodes).take(count) {
+        let point = (surplus, node.terms.retention);
+        // The lower node's retention is the safer up to a jump: a claim that it survives is survived above it too.
+        let jump = points.last().filter(|&&low| !joins(treaty, low, point)).map(|low| (surplus, low.1));
+        points.extend(jump.into_iter().chain([point]));
+    }
+    points.extend(asymptote.map(|limit| (points[points.len() - 1].0, limit.retention)));
+    ReinsurancePolicy::new(treaty, points)
+}
+
+/// Whether the retention moves smoothly between two neighbouring nodes, each as (surplus, retention).
+fn joins(treaty: Treaty, low: (f64, f64), high: (f64, f64)) -> bool {
+    let (least, most) = (low.1.min(high.1), low.1.max(high.1));
+    match treaty {
+        _ if least >= 0.9 * most => true,
+        Treaty::Proportional => most - least <= 0.01,
+        Treaty::ExcessOfLoss => low.1 == low.0 && high.1 == high.0,
+    }
 }

@@ -1,8 +1,9 @@
 use qmc_core::{Estimate, roots};
 
 use super::UncertainProcess;
-use crate::dividends::{Exponents, amount, refuse_any};
-use crate::{DividendModel, Error, Objective};
+use crate::checks::{amount, refuse_any};
+use crate::dividends::Exponents;
+use crate::{DividendModel, Error, Problem};
 
 /// The barriers that are compared before the best of them is polished.
 const SCANNED: u32 = 64;
@@ -15,11 +16,17 @@ const SCANNED: u32 = 64;
 ///   expectation afresh at each instant;
 /// - by the [expectation over all beliefs](Self::barrier_value), for a policy that is fixed beforehand.
 ///
+/// # References
+/// Mgobhozi (2015), *Combined impulse control and optimal stopping in insurance and interest rate theory*, doctoral
+/// thesis, University of KwaZulu-Natal, chapters 6 and 7. Its equations of optimality are the second way. It values a
+/// reward at a horizon with any retention, where we value the payments until ruin with a retention of at most 1.
+///
+/// # Examples
 /// ```
 /// use control::{DividendModel, DividendSolver, UncertainModel, UncertainProcess};
 ///
 /// let model = UncertainModel::new(DividendModel::new(1.0, 2.0, 0.1)?, UncertainProcess::liu(0.5)?)?;
-/// let cautious = DividendSolver::default().solve_at(&model.at_belief(0.1)?, [2.0])?.values()[0];
+/// let cautious = DividendSolver::default().solve(&model.at_belief(0.1)?, [2.0])?.values()[0];
 /// assert!(cautious.value < model.best_barrier(2.0)?.value.value);
 /// # Ok::<(), control::Error>(())
 /// ```
@@ -62,8 +69,9 @@ impl UncertainModel {
         self.model.drift + self.process.mean_slope()
     }
 
-    /// The ordinary model on the α-path of this belief. Where its drift is not positive and there are no jumps, costs or
-    /// bounds, the best policy is to pay everything out at once.
+    /// The ordinary model on the α-path of this belief. Where its drift is not positive, it is best to pay all the
+    /// dividends at once, unless there are jumps, costs or a bounded rate. Consumption is still spread over time, since
+    /// its utility is concave.
     ///
     /// # Errors
     /// As [`drift_at`](Self::drift_at).
@@ -87,7 +95,7 @@ impl UncertainModel {
         let (model, barrier, surplus) =
             (&self.model, amount("barrier", barrier)?, amount("surplus", surplus)?);
         let features = [
-            ("objective", model.objective != Objective::Dividends),
+            ("problem", model.problem != Problem::Dividends),
             ("interest", model.interest > 0.0),
             ("fixed_cost", model.fixed_cost > 0.0),
             ("max_rate", model.max_rate.is_some()),
@@ -102,19 +110,21 @@ impl UncertainModel {
     }
 
     /// The barrier with the greatest [expected value](Self::barrier_value). Unlike the best at one belief, it depends on
-    /// the surplus.
+    /// the surplus. From 0 every barrier is worth nothing, and this is the best from just above.
     ///
     /// # Errors
     /// As [`barrier_value`](Self::barrier_value).
     pub fn best_barrier(&self, surplus: f64) -> Result<BestBarrier, Error> {
         // No barrier above the best of every belief can be best. As a function of the drift, that peaks at 0.94·σ/√c.
         let step = self.model.volatility / self.model.discount.sqrt() / f64::from(SCANNED);
-        let mut best = (0.0, self.barrier_value(0.0, surplus)?.value);
+        // Above them all, more surplus adds the same to each and only drowns their differences. At 0 each is worth 0.
+        let start = amount("surplus", surplus)?.clamp(1e-9 * step, f64::from(SCANNED + 1) * step);
+        let mut best = (0.0, self.barrier_value(0.0, start)?.value);
         for barrier in (1..=SCANNED).map(|index| step * f64::from(index)) {
-            let value = self.barrier_value(barrier, surplus)?.value;
+            let value = self.barrier_value(barrier, start)?.value;
             best = if value > best.1 { (barrier, value) } else { best };
         }
-        let loss = |barrier| self.barrier_value(barrier, surplus).map_or(f64::NAN, |found| -found.value);
+        let loss = |barrier| self.barrier_value(barrier, start).map_or(f64::NAN, |found| -found.value);
         let level = roots::minimum(loss, (best.0 - step).max(0.0), best.0 + step)?.location;
         Ok(BestBarrier { level, value: self.barrier_value(level.value, surplus)? })
     }

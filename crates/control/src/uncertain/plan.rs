@@ -2,8 +2,8 @@ use qmc_core::quadrature::Adaptive;
 use qmc_core::{Estimate, check};
 
 use super::UncertainModel;
-use crate::dividends::{amount, refuse_any};
-use crate::{Error, Objective};
+use crate::checks::{amount, refuse_any};
+use crate::{Error, Problem};
 
 /// The problem of planning the retention and the payments on given dates, up to a horizon T and with no ruin.
 ///
@@ -18,11 +18,17 @@ use crate::{Error, Objective};
 /// nor what is known of it matters, and with the mean drift μ the plan is
 ///
 /// ```text
-/// a(t) = min(1, (μ·P(t))^(1/(ν − 1)))        ξᵢ = max(0, K/k + (exp(−c·tᵢ) − P(tᵢ))/2k²)
+/// a(t) = min(1, (max(μ, 0)·P(t))^(1/(ν − 1)))        ξᵢ = max(0, K/k + (exp(−c·tᵢ) − P(tᵢ))/2k²)
 /// ```
 ///
 /// The penalties are not in units of money, so unlike the rest of the crate the plan depends on that unit.
 ///
+/// # References
+/// Mgobhozi (2015), doctoral thesis, University of KwaZulu-Natal, chapter 8. Its eq. (8.40) adds the squares and leaves
+/// the dates free, which rewards ever larger and more frequent payments. Here the squares are subtracted, and the dates
+/// are given.
+///
+/// # Examples
 /// ```
 /// use control::{DividendModel, ForwardBackward, UncertainModel, UncertainProcess};
 ///
@@ -51,7 +57,7 @@ pub struct PaymentPlan {
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Retention {
     horizon: f64,
-    /// μ·P(0), which fades at the rate of interest.
+    /// μ·P(0), or 0 for a loss, which fades at the rate of interest.
     profit: f64,
     interest: f64,
     power: f64,
@@ -92,7 +98,7 @@ impl ForwardBackward {
     pub fn solve(&self, model: &UncertainModel, surplus: f64) -> Result<PaymentPlan, Error> {
         let (drift, model) = (model.mean_drift(), &model.model);
         let features = [
-            ("objective", model.objective != Objective::Dividends),
+            ("problem", model.problem != Problem::Dividends),
             ("max_rate", model.max_rate.is_some()),
             ("distress", model.distress.is_some()),
         ];
@@ -100,8 +106,12 @@ impl ForwardBackward {
         let power = check::above("penalty_power", self.penalty_power, 1.0)?;
         let growth = ((model.interest - model.discount) * self.horizon).exp();
         let worth = amount("terminal_weight", self.terminal_weight)? * growth;
-        let retention =
-            Retention { horizon: self.horizon, profit: drift * worth, interest: model.interest, power };
+        let retention = Retention {
+            horizon: self.horizon,
+            profit: drift.max(0.0) * worth,
+            interest: model.interest,
+            power,
+        };
 
         let (after_tax, cost) = (model.after_tax(), model.fixed_cost);
         let mut objective = retention.total_gain()?;

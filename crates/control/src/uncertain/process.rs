@@ -4,7 +4,7 @@ use qmc_core::quadrature::Adaptive;
 use qmc_core::{Estimate, check};
 
 use crate::Error;
-use crate::dividends::amount;
+use crate::checks::amount;
 
 /// Beliefs whose log-odds are beyond ± this have a weight below 1e-34, and are left out of an expectation.
 const EXTREME_ODDS: f64 = 80.0;

@@ -2,15 +2,18 @@ use qmc_core::{Estimate, check, normal};
 
 use super::{UncertainModel, UncertainProcess};
 use crate::Error;
-use crate::dividends::{amount, refuse_any};
+use crate::checks::{amount, refuse_any};
 
 /// The surplus of an [`UncertainModel`] at a later time, if nothing is paid out and ruin does not stop it.
+/// Nor does distress: any that the model has is ignored.
 ///
 /// On each α-path it is normal. From the surplus x, with the retention a and the drift μ_α of that belief,
 ///
 /// ```text
 /// mean  R_α = x·exp(ρt) + a·μ_α·(exp(ρt) − 1)/ρ        variance  s² = a²σ²·(exp(2ρt) − 1)/2ρ
 /// ```
+///
+/// The model is that of Mgobhozi (2015), doctoral thesis, University of KwaZulu-Natal, chapters 6 and 7.
 ///
 /// ```
 /// use control::{DividendModel, UncertainModel, UncertainProcess, UncertainReserve};
@@ -50,7 +53,7 @@ impl UncertainReserve {
         let base = amount("surplus", surplus)? * (model.interest * time).exp() + model.drift * exposure;
         let deviation = retention * model.volatility * accrued(2.0 * model.interest).sqrt();
         if !(base + deviation).is_finite() {
-            return Err(Error::NotFinite { what: "the reserve" });
+            return Err(Error::NotFinite { what: "the reserve".into() });
         }
         Ok(Self { process: process.clone(), base, exposure, deviation })
     }

@@ -1,7 +1,7 @@
 use claims::Distribution;
 use control::{
     DividendModel, DividendPolicy, DividendReplay, DividendSolver, Error, Estimate, ForwardBackward,
-    Objective, PayRegion, Payment, SkorokhodMap, StochasticVolatility, UncertainModel, UncertainProcess,
+    PayRegion, Payment, Problem, SkorokhodMap, StochasticVolatility, UncertainModel, UncertainProcess,
     UncertainReserve,
 };
 
@@ -30,7 +30,7 @@ fn withstands<const N: usize>(numbers: [f64; N], attempt: impl Fn([f64; N]) -> R
 }
 
 fn value(model: &DividendModel, surplus: f64) -> Result<Estimate, Error> {
-    let solution = DividendSolver::default().with_tolerance(0.01).solve_at(model, [surplus])?;
+    let solution = DividendSolver::default().with_tolerance(0.01).solve(model, [surplus])?;
     let action = solution.policy().action(surplus)?;
     assert!(
         (action.payment + action.rate + action.retention).is_finite() && solution.values()[0].value >= 0.0,
@@ -41,7 +41,7 @@ fn value(model: &DividendModel, surplus: f64) -> Result<Estimate, Error> {
 
 #[track_caller]
 fn assert_refused(model: &DividendModel, words: &[&str]) {
-    let Err(Error::Parameter(refusal)) = DividendSolver::default().solve(model) else {
+    let Err(Error::Parameter(refusal)) = DividendSolver::default().solve_evenly(model) else {
         panic!("{model:?} is taken")
     };
     assert!(words.iter().all(|word| refusal.to_string().contains(word)), "{refusal}");
@@ -78,10 +78,13 @@ fn the_line_withstands_any_number() {
         value(&base().with_max_rate(rate).with_reinsurance(true), surplus)
     });
     withstands([0.3, 2.0], |[utility_power, surplus]| {
-        value(&base().with_objective(Objective::Consumption { utility_power }), surplus)
+        value(&base().with_problem(Problem::Consumption { utility_power }), surplus)
     });
     withstands([1e-3, 2.0], |[tolerance, surplus]| {
-        DividendSolver::default().with_tolerance(tolerance).solve(&base().with_interest(0.01))?.value(surplus)
+        DividendSolver::default()
+            .with_tolerance(tolerance)
+            .solve_evenly(&base().with_interest(0.01))?
+            .value(surplus)
     });
 }
 
@@ -143,23 +146,23 @@ fn the_uncertain_models_withstand_any_number() {
 
 #[test]
 fn features_that_do_not_go_together_are_named() {
-    let consumption = || base().with_objective(Objective::Consumption { utility_power: 0.3 });
+    let consumption = || base().with_problem(Problem::Consumption { utility_power: 0.3 });
     let wandering = || base().with_stochastic_volatility(StochasticVolatility::new(2.0, 1.0, 0.5).unwrap());
     let calm = || DividendModel::new(1.0, 0.0, 0.1).unwrap();
     let jumpy = || calm().with_jumps(1.0, exponential(1.0));
     assert_refused(&base().with_interest(0.1), &["interest", "discount"]);
     assert_refused(&base().with_max_rate(1.0).with_fixed_cost(0.5), &["max_rate", "fixed_cost"]);
-    assert_refused(&base().with_max_rate(1.0).with_objective(Objective::Stopping), &["max_rate", "problem"]);
+    assert_refused(&base().with_max_rate(1.0).with_problem(Problem::Stopping), &["max_rate", "problem"]);
     assert_refused(&consumption().with_tax(0.1), &["tax", "consumption"]);
     assert_refused(&consumption().with_fixed_cost(0.1), &["fixed_cost", "consumption"]);
     assert_refused(&calm(), &["volatility", "jumps"]);
     assert_refused(&jumpy().with_reinsurance(true), &["volatility", "reinsurance"]);
     assert_refused(&jumpy().with_max_rate(1.0), &["volatility", "max_rate"]);
-    assert_refused(&jumpy().with_objective(consumption().objective()), &["volatility", "consumption"]);
+    assert_refused(&jumpy().with_problem(consumption().problem()), &["volatility", "consumption"]);
     assert_refused(&wandering().with_jumps(1.0, exponential(1.0)), &["stochastic_volatility", "jumps"]);
     assert_refused(&wandering().with_distress(1.0, 1.0), &["stochastic_volatility", "distress"]);
     assert_refused(&wandering().with_max_rate(1.0), &["stochastic_volatility", "max_rate"]);
-    assert_refused(&wandering().with_objective(Objective::Stopping), &["stochastic_volatility", "problem"]);
+    assert_refused(&wandering().with_problem(Problem::Stopping), &["stochastic_volatility", "problem"]);
     assert_refused(&base().with_jumps(1.0, Distribution::pareto(0.9, 1.0).unwrap()), &["size", "mean"]);
     assert_refused(&base().with_jumps(1.0, Distribution::normal(5.0, 1.0).unwrap()), &["size", "negative"]);
     assert!(StochasticVolatility::new(2.0, 0.125, 0.5).unwrap_err().to_string().contains("speed"));

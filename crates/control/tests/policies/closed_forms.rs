@@ -14,7 +14,7 @@ fn the_barrier_is_worth_the_profits_for_ever() {
     assert_values(&solution, &[1.861_220_4, 5.483_533_8, 9.257_513_92, 14.261_214_1], 1e-8);
     assert_boundaries(&solution, &[5.738_785_88], 1e-8);
     assert_relative_eq!(solution.value(boundaries(&solution)[0]).unwrap().value, 10.0, max_relative = 1e-14);
-    assert_eq!((solution.nodes(), solution.values()[0].error), (None, 0.0));
+    assert_eq!((solution.is_exact(), solution.values()[0].error), (true, 0.0));
 }
 
 #[test]
@@ -87,7 +87,7 @@ proptest! {
         };
         let surpluses = [0.01, 0.5, 3.0, 8.0, 40.0];
         let exact = solve(&model, surpluses);
-        let on_grid = DividendSolver::default().with_closed_forms(false).solve_at(&model, surpluses).unwrap();
+        let on_grid = DividendSolver::default().with_closed_forms(false).solve(&model, surpluses).unwrap();
         for (found, exact) in on_grid.values().iter().zip(exact.values()) {
             let miss = (found.value - exact.value).abs();
             prop_assert!(miss <= 2e-4 * exact.value && miss <= 2.0 * found.error + 3e-6 * exact.value, "{found} is not {exact}");

@@ -1,14 +1,14 @@
 //! Optimal investment against closed forms, published figures and replays.
 
 use approx::assert_abs_diff_eq;
-use control::{Error, InvestmentModel, InvestmentReplay, InvestmentSolver};
+use control::{Error, InvestmentModel, InvestmentPolicy, InvestmentReplay, InvestmentSolver, Warning};
 use qmc_core::random::Streams;
 
 use crate::Outcome;
 
 /// Table 1 of Thonhauser (2013).
 fn table_1(unit: f64) -> Result<InvestmentModel, Error> {
-    Ok(InvestmentModel::new(0.1 * unit, 0.4 * unit, 0.15, 0.25)?.with_costs(0.1 * unit, 0.02))
+    Ok(InvestmentModel::new(0.1 * unit, 0.4 * unit, 0.15, 0.25, 0.1 * unit)?.with_proportional_cost(0.02))
 }
 
 #[test]
@@ -17,7 +17,7 @@ fn the_frictionless_positions_match_thonhauser_2013() -> Outcome {
     for (volatility, asset_volatility, printed) in
         [(0.4, 0.4, 0.3028), (0.4, 0.6, 0.1415), (0.8, 0.4, 1.0), (0.8, 0.6, 0.507)]
     {
-        let free = InvestmentModel::new(0.3, volatility, 0.2, asset_volatility)?.frictionless();
+        let free = InvestmentModel::new(0.3, volatility, 0.2, asset_volatility, 0.1)?.frictionless();
         assert_abs_diff_eq!(free.position, printed, epsilon = 1e-4);
     }
     Ok(())
@@ -28,15 +28,11 @@ fn the_band_shrinks_to_the_frictionless_position_with_the_fourth_root_of_the_cos
     let mut stream = Streams::new(1).stream(0);
     for _ in 0..20 {
         let mut between = |low: f64, high: f64| low * (high / low).powf(stream.uniform());
-        let model = InvestmentModel::new(
-            between(0.05, 1.0),
-            between(0.2, 2.0),
-            between(0.05, 0.3),
-            between(0.1, 0.4),
-        )?;
-        let free = model.frictionless();
+        let market = [between(0.05, 1.0), between(0.2, 2.0), between(0.05, 0.3), between(0.1, 0.4)];
+        let model = |cost: f64| InvestmentModel::new(market[0], market[1], market[2], market[3], cost);
+        let free = model(1.0)?.frictionless();
         let width = |cost: f64| -> Result<f64, Box<dyn std::error::Error>> {
-            let band = model.with_costs(cost * free.position, 0.0).band()?.ok_or("no band")?;
+            let band = model(cost * free.position)?.band()?.ok_or("no band")?;
             assert!(
                 band.buy_below < free.position
                     && free.position < band.sell_above
@@ -82,10 +78,12 @@ fn each_further_trade_gains_less_and_its_replay_agrees() -> Outcome {
             [1.0],
             [0.0],
         )?;
-        let value = solution.values()[0].value;
+        let value = solution.values()[0];
+        let buys = |made| solution.policy().trade_to_after(made, 2.0, 0.0).map(|target| target.is_some());
+        assert_eq!([buys(0)?, buys(1)?, buys(u32::MAX)?], [trades > 0, trades > 1, false]);
         assert_abs_diff_eq!(value.value, expected, epsilon = 1e-3);
         let replayed =
-            InvestmentReplay::default().with_paths(1500).run(&model, solution.policy(), 1.0, 0.0)?;
+            InvestmentReplay::default().with_paths(1500).run(&model, solution.policy(), [1.0], [0.0])?[0];
         assert!((replayed.value - value.value).abs() <= 4.0 * replayed.error, "{replayed}, not {value}");
     }
     Ok(())
@@ -93,59 +91,76 @@ fn each_further_trade_gains_less_and_its_replay_agrees() -> Outcome {
 
 #[test]
 fn a_sale_is_confirmed_by_its_replay() -> Outcome {
-    let model = InvestmentModel::new(0.3, 0.4, 0.2, 0.4)?.with_costs(0.1, 0.02);
+    let model = InvestmentModel::new(0.3, 0.4, 0.2, 0.4, 0.1)?.with_proportional_cost(0.02);
     let solution = InvestmentSolver::default().with_tolerance(2e-3).solve(&model, [0.5], [3.0])?;
-    let (row, replayed) =
-        (solution.values()[0], InvestmentReplay::default().run(&model, solution.policy(), 0.5, 3.0)?);
-    assert!(
-        row.trade_to.is_some_and(|target| target < 1.0) && row.without_trading.value < row.value.value - 0.2
-    );
-    assert!(
-        (replayed.value - row.value.value).abs() <= 4.0 * replayed.error,
-        "{replayed}, not {}",
-        row.value
-    );
+    let (value, replayed) =
+        (solution.values()[0], InvestmentReplay::default().run(&model, solution.policy(), [0.5], [3.0])?[0]);
+    assert!(solution.policy().trade_to(0.5, 3.0)?.is_some_and(|target| target < 1.0));
+    assert!(solution.without_trading()[0].value < value.value - 0.2);
+    assert!((replayed.value - value.value).abs() <= 4.0 * replayed.error, "{replayed}, not {value}");
+    Ok(())
+}
+
+#[test]
+fn a_policy_of_ones_own_is_replayed_from_each_start() -> Outcome {
+    let (model, replay) = (table_1(1.0)?, InvestmentReplay::default().with_paths(1000));
+    let sell_all = InvestmentPolicy::new(|_, position| (position > 0.0).then_some(0.0));
+    let found = replay.run(&model, &sell_all, [0.5, 2.0], [0.0, 10.0])?;
+    for (found, left) in found.iter().zip([0.5_f64, 0.2, 2.0, 1.7]) {
+        assert_abs_diff_eq!(found.value, 1.0 - (-1.25 * left).exp(), epsilon = 4.0 * found.error);
+    }
+    assert!(replay.run(&model, &InvestmentPolicy::new(|_, _| Some(f64::NAN)), [1.0], [0.0]).is_err());
+    assert!(replay.with_paths(100_000_000).run(&model, &sell_all, [2.0], [0.0]).is_err());
+    Ok(())
+}
+
+#[test]
+fn the_error_covers_a_probability_of_ruin_that_is_too_small_for_the_grid() -> Outcome {
+    let surpluses = [10.0, 14.0, 15.0, 16.0, 20.0];
+    let solution = InvestmentSolver::default().solve(&table_1(1.0)?, surpluses, [1e-9])?;
+    for (found, surplus) in solution.without_trading().iter().zip(surpluses) {
+        assert_abs_diff_eq!(found.value, 1.0 - (-1.25 * surplus).exp(), epsilon = found.error);
+    }
     Ok(())
 }
 
 #[test]
 fn tiny_costs_leave_almost_the_frictionless_survival() -> Outcome {
-    let row =
-        InvestmentSolver::default().solve(&table_1(1.0)?.with_costs(1e-6, 0.0), [0.5], [0.0])?.values()[0];
-    assert_abs_diff_eq!(row.value.value, 1.0 - (-2.25 * 0.5_f64).exp(), epsilon = row.value.error + 1e-4);
+    let model = InvestmentModel::new(0.1, 0.4, 0.15, 0.25, 1e-6)?;
+    let found = InvestmentSolver::default().solve(&model, [0.5], [0.0])?.values()[0];
+    assert_abs_diff_eq!(found.value, 1.0 - (-2.25 * 0.5_f64).exp(), epsilon = found.error + 1e-4);
     Ok(())
 }
 
 #[test]
 fn extreme_values_are_refused_or_solved() -> Outcome {
-    let (sound, solver) = (table_1(1.0)?, InvestmentSolver::default().with_tolerance(0.2));
+    let (sound, solver) = (table_1(1.0)?, InvestmentSolver::default().with_tolerance(0.1));
+    let with = |place: usize, value: f64| {
+        let mut values = [0.1, 0.4, 0.15, 0.25, 0.1];
+        values[place] = value;
+        InvestmentModel::new(values[0], values[1], values[2], values[3], values[4])
+    };
     for bad in [f64::NAN, f64::INFINITY, -1.0] {
-        assert!(
-            InvestmentModel::new(bad, 1.0, 1.0, 1.0).is_err()
-                && InvestmentModel::new(1.0, 1.0, 1.0, bad).is_err()
-        );
+        assert!((0..5).all(|place| with(place, bad).is_err()));
         assert!(solver.solve(&sound, [bad], [0.0]).is_err() && solver.solve(&sound, [1.0], [bad]).is_err());
-        assert!(sound.with_costs(bad, 0.0).band().is_err() && sound.with_costs(0.1, bad).band().is_err());
+        assert!(sound.with_proportional_cost(bad).band().is_err());
     }
-    assert!(sound.with_costs(0.0, 0.0).band().is_err_and(|error| error.to_string().contains("frictionless")));
+    assert!(with(4, 0.0).is_err_and(|error| error.to_string().contains("frictionless")));
+    assert!(matches!(
+        solver.clone().with_tolerance(1e-5).solve(&sound, [1.0], [0.0]),
+        Err(Error::Parameter(_))
+    ));
     assert!(
         solver.solve(&sound, [1.0; 101], [0.0; 100]).is_err()
             && solver.solve(&sound, [0.0; 0], [0.0]).is_err()
     );
+    assert_eq!(solver.solve(&with(4, 1e25)?, [1.0], [0.0])?.warnings(), [Warning::NoBand]);
     for (place, extreme) in (0..5).flat_map(|place| [(place, 1e-25), (place, 1e25)]) {
-        let mut values = [0.1, 0.4, 0.15, 0.25, 0.1];
-        values[place] = extreme;
-        let model =
-            InvestmentModel::new(values[0], values[1], values[2], values[3])?.with_costs(values[4], 0.5);
-        for row in solver
-            .solve(&model, [0.0, 1.0, 1e100], [0.0, 1.0])
-            .map_or(Vec::new(), |found| found.values().to_vec())
-        {
-            assert!(
-                0.0 <= row.without_trading.value
-                    && row.without_trading.value <= row.value.value
-                    && row.value.value <= row.frictionless
-            );
+        let model = with(place, extreme)?.with_proportional_cost(0.5);
+        let Ok(found) = solver.solve(&model, [0.0, 1.0, 1e50], [0.0, 1.0]) else { continue };
+        for (index, start) in found.starts().iter().enumerate() {
+            let (idle, best) = (found.without_trading()[index].value, found.values()[index].value);
+            assert!([0.0, idle, best, model.frictionless().survival(start.0)].is_sorted());
         }
     }
     Ok(())

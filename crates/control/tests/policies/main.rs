@@ -4,6 +4,7 @@
 mod bad_input;
 mod closed_forms;
 mod investment;
+mod penalties;
 mod policies;
 mod reinsurance;
 mod replay;

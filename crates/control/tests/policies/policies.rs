@@ -20,7 +20,7 @@ fn an_action_is_the_lump_and_then_the_controls_at_what_is_left() {
     assert_eq!(action(4.0), (0.0, 0.7, 0.8));
     assert_eq!(action(5.5), (0.0, 0.0, 1.0));
     assert_eq!(action(10.0), (7.5, 0.0, 0.5));
-    assert_eq!((policy.target(), policy.highest_boundary()), (Some(2.5), Some(6.0)));
+    assert_eq!(policy.target(), Some(2.5));
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn the_case_for_a_volatility_is_the_nearest_in_ratio() {
     let cases = [1.0, 4.0].map(|volatility| (volatility, DividendPolicy::barrier(volatility).unwrap()));
     let policy = DividendPolicy::default().with_volatility_cases(cases).unwrap();
     let barriers =
-        [0.1, 1.9, 2.1, 50.0].map(|volatility| policy.at_volatility(volatility).highest_boundary().unwrap());
+        [0.1, 1.9, 2.1, 50.0].map(|volatility| policy.at_volatility(volatility).pay_regions()[0].start());
     assert_eq!(barriers, [1.0, 1.0, 4.0, 4.0]);
 }
 

@@ -119,13 +119,13 @@ fn a_replay_confirms_the_value_for_every_kind_of_claim() -> Outcome {
             }
             let solution = ReinsuranceSolver::default().with_tolerance(4e-3).solve(&model, [1.3])?;
             let (value, replay) = (solution.values()[0], ReinsuranceReplay::default().with_paths(20_000));
-            let replayed = replay.run(&model, solution.policy(), 1.3)?;
+            let replayed = replay.run(&model, solution.policy(), [1.3])?[0];
             assert!(
                 (replayed.value - value.value).abs() <= 4.0 * replayed.error + value.error,
                 "{replayed}, not {value}: {model:?}"
             );
             let rival = ReinsurancePolicy::constant(treaty, 0.5)?;
-            let rival = replay.with_paths(4000).run(&model, &rival, 1.3)?;
+            let rival = replay.with_paths(4000).run(&model, &rival, [1.3])?[0];
             assert!(value.value <= rival.value + 4.0 * rival.error, "{rival} beats {value}: {model:?}");
         }
     }
@@ -138,7 +138,7 @@ fn a_policy_that_just_survives_each_claim_keeps_its_value_across_its_jumps() -> 
     let model = ReinsuranceModel::new(1.0, Distribution::constant(1.0)?, Proportional, 0.06, 0.1)?
         .with_discount(0.02);
     let solution = ReinsuranceSolver::default().solve(&model, [0.0])?;
-    let replayed = ReinsuranceReplay::default().with_paths(40_000).run(&model, solution.policy(), 0.0)?;
+    let replayed = ReinsuranceReplay::default().with_paths(40_000).run(&model, solution.policy(), [0.0])?[0];
     assert_abs_diff_eq!(replayed.value, solution.values()[0].value, epsilon = 4.0 * replayed.error);
     Ok(())
 }
@@ -164,6 +164,71 @@ fn an_infinite_penalty_leaves_only_drifting_out() -> Outcome {
 }
 
 #[test]
+fn a_policy_is_straight_between_its_points_and_jumps_where_one_is_repeated() -> Outcome {
+    let policy = ReinsurancePolicy::new(
+        ExcessOfLoss,
+        [(1.0, f64::INFINITY), (2.0, f64::INFINITY), (2.0, 1.0), (4.0, 9.0)],
+    )?;
+    for (surplus, retention) in
+        [(0.0, f64::INFINITY), (1.5, f64::INFINITY), (2.0, 1.0), (3.0, 5.0), (7.0, 9.0)]
+    {
+        assert_eq!(policy.retention(surplus)?, retention);
+    }
+    assert_eq!(policy.stretches().count(), 2);
+    for points in [&[][..], &[(1.0, 1.0), (0.5, 1.0)], &[(0.0, f64::INFINITY), (1.0, 1.0)]] {
+        assert!(ReinsurancePolicy::new(ExcessOfLoss, points.iter().copied()).is_err());
+    }
+    Ok(())
+}
+
+#[test]
+fn a_replay_takes_many_surpluses_and_no_more_work_than_it_can_do() -> Outcome {
+    let model = model(Distribution::exponential(1.0)?, Proportional)?;
+    let (replay, policy) = (ReinsuranceReplay::default(), ReinsurancePolicy::constant(Proportional, 1.0)?);
+    for (found, surplus) in replay.run(&model, &policy, [3.0, 0.0])?.iter().zip([3.0_f64, 0.0]) {
+        assert_abs_diff_eq!(found.value, (-surplus / 3.0).exp() / 1.5, epsilon = 4.0 * found.error);
+    }
+    for hopeless in [replay.clone().with_paths(1 << 40), replay.with_ceiling(1e12)] {
+        assert!(
+            hopeless.run(&model, &policy, [50.0]).is_err_and(|error| error.to_string().contains("`paths`"))
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn loadings_per_unit_of_money_give_the_same_answer_in_any_unit() -> Outcome {
+    for principle in [Principle::Variance, Principle::Exponential] {
+        let value = |unit: f64| -> Result<f64, Error> {
+            let model = ReinsuranceModel::new(
+                1.0,
+                Distribution::exponential(unit)?,
+                Proportional,
+                0.2 / unit,
+                0.3 / unit,
+            )?;
+            let solver = ReinsuranceSolver::default().with_tolerance(0.01);
+            Ok(solver.solve(&model.with_principle(principle), [2.0 * unit])?.values()[0].value)
+        };
+        assert_relative_eq!(value(1e9)?, value(1.0)?, max_relative = 1e-5);
+    }
+    Ok(())
+}
+
+#[test]
+fn progress_counts_every_mesh_and_ends_at_its_total() -> Outcome {
+    let (sender, heard) = std::sync::mpsc::channel();
+    let solver =
+        ReinsuranceSolver::default().with_progress(move |done, total| sender.send((done, total)).unwrap());
+    // Only the value without reinsurance takes a mesh here.
+    solver.solve(&model(Distribution::exponential(1.0)?, Proportional)?.with_penalty(|_, y| y), [1.0])?;
+    let heard: Vec<_> = heard.try_iter().collect();
+    assert!(heard.len() > 6 && heard.is_sorted_by_key(|report| report.0), "{heard:?}");
+    assert_eq!(heard.iter().position(|(done, total)| done >= total), Some(heard.len() - 1));
+    Ok(())
+}
+
+#[test]
 fn threads_change_nothing() -> Outcome {
     let model = model(Distribution::gamma(2.0, 0.5)?, Proportional)?.with_discount(0.05);
     let on = |threads| -> Result<_, Box<dyn std::error::Error>> {
@@ -174,7 +239,7 @@ fn threads_change_nothing() -> Outcome {
                 let solution = ReinsuranceSolver::default().with_tolerance(0.01).solve(&model, [2.0])?;
                 Ok((
                     solution.values()[0],
-                    ReinsuranceReplay::default().with_paths(1000).run(&model, solution.policy(), 2.0)?,
+                    ReinsuranceReplay::default().with_paths(1000).run(&model, solution.policy(), [2.0])?[0],
                 ))
             })
             .map_err(Into::into)
@@ -202,6 +267,12 @@ fn extreme_values_are_refused_or_solved() -> Outcome {
             solver.solve(&sound, [bad]).is_err() && ReinsurancePolicy::constant(Proportional, bad).is_err()
         );
     }
+    for tolerance in [f64::NAN, 1e-5, 0.5] {
+        assert!(matches!(
+            solver.clone().with_tolerance(tolerance).solve(&sound, [1.0]),
+            Err(Error::Parameter(_))
+        ));
+    }
     for [loading, dearer, discount] in [
         [1e-40, 1e40, 0.0],
         [1e40, 1e41, 0.1],
@@ -214,7 +285,7 @@ fn extreme_values_are_refused_or_solved() -> Outcome {
             let model =
                 ReinsuranceModel::new(1.0, claim.clone(), treaty, loading, dearer)?.with_discount(discount);
             let values =
-                solver.solve(&model, [0.0, 1.0, 1e100]).map_or(Vec::new(), |found| found.values().to_vec());
+                solver.solve(&model, [0.0, 1.0, 1e50]).map_or(Vec::new(), |found| found.values().to_vec());
             assert!(
                 values.iter().all(|found| (0.0..=1.0).contains(&found.value) && found.error.is_finite()),
                 "{model:?}"

@@ -1,5 +1,5 @@
 use control::{
-    DividendModel, DividendPolicy, DividendReplay, DividendSolver, Objective, PayRegion, Payment, Warning,
+    DividendModel, DividendPolicy, DividendReplay, DividendSolver, PayRegion, Payment, Problem, Warning,
 };
 
 use crate::support::{base, exponential};
@@ -33,7 +33,7 @@ fn policies_that_are_not_the_best_are_worth_their_closed_forms() {
     assert_worth(&costly, &paying_from(4.0, Payment::DownTo(1.0)), 2.0, lumps);
     let once = (0.8 * 4.0 - 0.5) * height(2.0) / height(4.0);
     assert_worth(&costly, &paying_from(4.0, Payment::DownTo(0.0)), 2.0, once);
-    assert_worth(&costly.with_objective(Objective::Stopping), &paying_from(4.0, Payment::WindUp), 2.0, once);
+    assert_worth(&costly.with_problem(Problem::Stopping), &paying_from(4.0, Payment::WindUp), 2.0, once);
 }
 
 #[test]
@@ -41,7 +41,7 @@ fn a_steady_flow_is_an_annuity_until_ruin() {
     // Paying out the drift leaves none, so the discount factor at ruin is exp(−x·√(2c)/σ).
     let annuity = 10.0 * (1.0 - (-4.0 * 0.2_f64.sqrt() / 2.0).exp());
     assert_worth(&base().with_max_rate(1.0), &paying_from(0.0, Payment::AtRate(1.0)), 4.0, annuity);
-    let consumption = base().with_objective(Objective::Consumption { utility_power: 0.5 });
+    let consumption = base().with_problem(Problem::Consumption { utility_power: 0.5 });
     assert_worth(
         &consumption,
         &DividendPolicy::default().with_rate([(0.0, 1.0)]).unwrap(),
@@ -61,7 +61,7 @@ fn premium_and_claims_are_shared_alike() {
     // With frequent claims and a thin margin, a fresh retention at each claim came out 20% low.
     let model =
         DividendModel::new(1.0, 1.0, 0.14).unwrap().with_reinsurance(true).with_jumps(7.0, exponential(0.65));
-    let solution = DividendSolver::default().solve_at(&model, [1.0]).unwrap();
+    let solution = DividendSolver::default().solve(&model, [1.0]).unwrap();
     assert_worth(&model, solution.policy(), 1.0, solution.values()[0].value);
 }
 
@@ -72,7 +72,7 @@ fn the_result_depends_on_the_seed_and_not_on_the_threads() {
         let solver =
             DividendSolver::default().with_replay(DividendReplay::default().with_paths(600).with_seed(seed));
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let solution = pool.install(|| solver.solve_at(&model, [2.0])).unwrap();
+        let solution = pool.install(|| solver.solve(&model, [2.0])).unwrap();
         (solution.values()[0], solution.simulated().unwrap()[0])
     };
     assert_eq!(on(1, 1), on(3, 1));
@@ -83,7 +83,7 @@ fn the_result_depends_on_the_seed_and_not_on_the_threads() {
 fn a_replay_that_misses_the_value_brings_a_warning() {
     // From so near ruin, neither of two paths survives.
     let solver = DividendSolver::default().with_replay(DividendReplay::default().with_paths(2));
-    let solution = solver.solve_at(&base(), [1e-9]).unwrap();
+    let solution = solver.solve(&base(), [1e-9]).unwrap();
     assert!(matches!(solution.warnings(), [Warning::ReplayDisagrees { surplus: 1e-9, .. }]));
 }
 
@@ -107,7 +107,7 @@ fn a_policy_that_the_model_does_not_allow_is_refused() {
         (base().with_fixed_cost(1.0), barrier.clone(), "fixed cost"),
         (base().with_max_rate(1.0), barrier.clone(), "lumps"),
         (base().with_max_rate(1.0), paying_from(1.0, Payment::AtRate(2.0)), "rate"),
-        (base().with_objective(Objective::Stopping), barrier.clone(), "winding up"),
+        (base().with_problem(Problem::Stopping), barrier.clone(), "winding up"),
         (base(), barrier.with_retention([(0.0, 0.5)]).unwrap(), "reinsures"),
     ];
     for (model, policy, cause) in breaches {

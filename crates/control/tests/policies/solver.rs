@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use claims::Distribution;
-use control::{DividendModel, DividendSolver, Error, Objective, Payment, Warning};
+use control::{DividendModel, DividendReplay, DividendSolver, Error, Payment, Problem, Warning};
 
 use crate::support::{assert_boundaries, assert_values, base, boundaries, exponential, solve};
 
@@ -74,7 +74,7 @@ fn a_barrier_may_sit_exactly_on_the_distress_level() {
 
 #[test]
 fn stopping_winds_up_later_than_a_barrier_pays() {
-    let stopping = base().with_objective(Objective::Stopping).with_fixed_cost(1.0);
+    let stopping = base().with_problem(Problem::Stopping).with_fixed_cost(1.0);
     let solution = solve(&stopping, [0.5, 2.0, 5.0, 20.0]);
     assert_values(&solution, &[1.176_285_26, 3.465_575_57, 5.850_718_76, 19.0], 2e-5);
     assert_boundaries(&solution, &[12.689_752_2], 0.006);
@@ -86,11 +86,13 @@ fn stopping_winds_up_later_than_a_barrier_pays() {
 
 #[test]
 fn consumption_matches_collocation() {
-    let model = base().with_objective(Objective::Consumption { utility_power: 0.3 }).with_interest(0.03);
+    let model = base().with_problem(Problem::Consumption { utility_power: 0.3 }).with_interest(0.03);
     let solution = solve(&model, SURPLUSES);
     assert_values(&solution, &[6.693_474_21, 19.074_865_7, 28.798_866_1, 34.517_537_4], 5e-5);
     assert_relative_eq!(solution.policy().action(5.0).unwrap().rate, 0.418_589_884, max_relative = 2e-3);
     assert!(solution.policy().pay_regions().is_empty() && solution.value(1e4).is_err());
+    assert!(solution.policy().action(1e4).is_err_and(|error| error.to_string().contains("as far as")));
+    assert!(DividendReplay::default().run(&model, solution.policy(), [1e4]).is_err());
 
     // Far from ruin the profits are as good as capital of μ/ρ, and risk does not matter: V = m^(β−1)·(x + μ/ρ)^β/β.
     let share: f64 = (0.1 - 0.03 * 0.3) / 0.7;
@@ -117,7 +119,7 @@ fn a_bounded_rate_keeps_its_retention_however_large_the_surplus() {
 fn many_small_claims_act_as_a_volatility() {
     // They add λ·E Y² = 3 to the variance of 1. What is left is of the order of one claim.
     let model = DividendModel::new(1.0, 1.0, 0.1).unwrap().with_jumps(15_000.0, exponential(0.01));
-    let solution = DividendSolver::default().with_tolerance(3e-3).solve_at(&model, [2.0, 10.0]).unwrap();
+    let solution = DividendSolver::default().with_tolerance(3e-3).solve(&model, [2.0, 10.0]).unwrap();
     assert_values(&solution, &[5.483_533_8, 14.261_214_1], 5e-3);
 }
 
@@ -141,8 +143,7 @@ fn the_retention_finds_the_cliff_where_a_claim_just_fails_to_ruin() {
     // With little volatility that peak is too narrow for a scan, and losing it once cost 8% of the value.
     let model = DividendModel::new(2.544, 0.269, 0.1).unwrap().with_fixed_cost(0.791).with_reinsurance(true);
     let model = model.with_jumps(0.43, Distribution::constant(7.352).unwrap());
-    let solution =
-        DividendSolver::default().with_tolerance(0.01).solve_at(&model, [0.076, 3.0, 6.0]).unwrap();
+    let solution = DividendSolver::default().with_tolerance(0.01).solve(&model, [0.076, 3.0, 6.0]).unwrap();
     for surplus in [3.0, 6.0] {
         assert_abs_diff_eq!(
             solution.policy().action(surplus).unwrap().retention,
@@ -155,9 +156,9 @@ fn the_retention_finds_the_cliff_where_a_claim_just_fails_to_ruin() {
 #[test]
 fn the_tolerance_is_met_or_missed_aloud() {
     let model = base().with_interest(0.04);
-    let tight = DividendSolver::default().with_tolerance(1e-8).solve_at(&model, [2.0]).unwrap();
+    let tight = DividendSolver::default().with_tolerance(1e-8).solve(&model, [2.0]).unwrap();
     assert_values(&tight, &[6.707_981_02], 1e-8);
-    let hopeless = DividendSolver::default().with_tolerance(1e-10).solve(&all_controls(1.0));
+    let hopeless = DividendSolver::default().with_tolerance(1e-10).solve_evenly(&all_controls(1.0));
     assert!(matches!(hopeless, Err(Error::MissedTolerance { .. })), "{hopeless:?}");
 }
 
@@ -167,7 +168,7 @@ fn the_default_surpluses_run_to_twice_the_highest_boundary() {
     let listener = heard.clone();
     let solver = DividendSolver::default()
         .with_progress(move |done, total| listener.lock().unwrap().push((done, total)));
-    let solution = solver.solve(&base().with_fixed_cost(0.5)).unwrap();
+    let solution = solver.solve_evenly(&base().with_fixed_cost(0.5)).unwrap();
     assert_eq!((solution.surpluses().len(), solution.surpluses()[0]), (11, 0.0));
     assert_relative_eq!(solution.surpluses()[10], 2.0 * boundaries(&solution)[0], max_relative = 1e-15);
     assert!(heard.lock().unwrap().last().is_some_and(|(done, total)| done == total));

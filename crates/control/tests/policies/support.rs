@@ -15,7 +15,7 @@ pub(crate) fn exponential(mean: f64) -> Distribution {
 
 #[track_caller]
 pub(crate) fn solve(model: &DividendModel, surpluses: impl AsRef<[f64]>) -> DividendSolution {
-    DividendSolver::default().solve_at(model, surpluses).unwrap()
+    DividendSolver::default().solve(model, surpluses).unwrap()
 }
 
 /// The finite ends of the regions, rising.

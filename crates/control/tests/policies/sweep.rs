@@ -1,9 +1,7 @@
 //! Random mixtures of every feature. Each must end in a value that its replay confirms, or in a clear refusal.
 
 use claims::Distribution;
-use control::{
-    DividendModel, DividendReplay, DividendSolver, Error, Objective, StochasticVolatility, Warning,
-};
+use control::{DividendModel, DividendReplay, DividendSolver, Error, Problem, StochasticVolatility, Warning};
 use qmc_core::random::{Stream, Streams};
 
 const MODELS: u64 = 240;
@@ -40,9 +38,9 @@ impl Dice {
         let mut model = DividendModel::new(drift, volatility, discount)?.with_reinsurance(self.chance(0.35));
         let is_consuming = self.chance(0.15);
         if is_consuming {
-            model = model.with_objective(Objective::Consumption { utility_power: self.between(0.1, 0.9) });
+            model = model.with_problem(Problem::Consumption { utility_power: self.between(0.1, 0.9) });
         } else if self.chance(0.2) {
-            model = model.with_objective(Objective::Stopping);
+            model = model.with_problem(Problem::Stopping);
         }
         if self.chance(0.4) {
             model = model.with_interest(discount * self.between(0.1, 0.8));
@@ -81,7 +79,7 @@ fn every_mixture_is_confirmed_by_its_replay_or_refused() {
     for index in 0..MODELS {
         let (model, surplus) = Dice(Streams::new(9).stream(index)).model().unwrap();
         let replay = DividendReplay::default().with_paths(600).with_seed(index);
-        match DividendSolver::default().with_replay(replay).solve_at(&model, [surplus]) {
+        match DividendSolver::default().with_replay(replay).solve(&model, [surplus]) {
             Ok(solution) => {
                 let is_clean =
                     solution.warnings().iter().all(|warning| *warning == Warning::ErraticConvergence);

@@ -2,9 +2,7 @@
 //! r₁ = 0.2 and r₂ = 0.6. They were found by another program, and are good to their last digit.
 
 use approx::assert_abs_diff_eq;
-use control::{
-    DividendModel, ForwardBackward, Objective, UncertainModel, UncertainProcess, UncertainReserve,
-};
+use control::{DividendModel, ForwardBackward, Problem, UncertainModel, UncertainProcess, UncertainReserve};
 
 use crate::support::{assert_values, base, boundaries, exponential, solve};
 
@@ -67,6 +65,10 @@ fn the_expected_value_of_a_barrier_integrates_over_beliefs() {
     let best = model.best_barrier(2.0).unwrap();
     assert_abs_diff_eq!(best.level.value, 5.671_74, epsilon = 5e-6);
     assert_abs_diff_eq!(best.value.value, 7.979_369, epsilon = 5e-7);
+    // It is the same from every surplus above it, and has a limit at 0.
+    let level = |surplus| model.best_barrier(surplus).unwrap().level.value;
+    assert_abs_diff_eq!(level(1e18), level(20.0), epsilon = 1e-5);
+    assert_abs_diff_eq!(level(0.0), level(1e-5), epsilon = 1e-4);
     assert!(uncertain(base().with_fixed_cost(1.0)).barrier_value(5.0, 2.0).is_err());
 }
 
@@ -78,7 +80,7 @@ fn the_mean_drift_gives_another_criterion() {
         epsilon = 5e-7
     );
 
-    let consumer = base().with_objective(Objective::Consumption { utility_power: 0.3 }).with_interest(0.03);
+    let consumer = base().with_problem(Problem::Consumption { utility_power: 0.3 }).with_interest(0.03);
     let model = uncertain(consumer.with_reinsurance(true)).at_mean_drift();
     let solution = solve(&model, [2.0]);
     assert_values(&solution, &[27.9313], 5e-5);
@@ -106,4 +108,16 @@ fn the_forward_backward_plan_matches_a_direct_search() {
     // Where the surplus that is left counts for much, all the risk is kept and nothing is paid.
     let thrifty = problem.with_terminal_weight(5.0).solve(&model, 2.0).unwrap();
     assert_eq!((thrifty.retention(3.0).unwrap(), thrifty.payments()), (1.0, &[0.0, 0.0][..]));
+}
+
+#[test]
+fn a_plan_keeps_none_of_a_business_that_loses_money() {
+    let losing = uncertain(base()).at_belief(0.001).unwrap();
+    let model = UncertainModel::new(losing, UncertainProcess::default()).unwrap();
+    for power in [2.0, 3.0] {
+        let plan =
+            ForwardBackward::new(3.0, []).unwrap().with_penalty_power(power).solve(&model, 2.0).unwrap();
+        assert_eq!(plan.retention(1.0).unwrap(), 0.0);
+        assert_abs_diff_eq!(plan.objective().value, 2.0 * (-0.3_f64).exp(), epsilon = 1e-14);
+    }
 }

@@ -40,7 +40,7 @@ fn the_surface_holds_the_answers_for_other_volatilities() {
         rough.values()[0].value,
         max_relative = 1e-3
     );
-    let barrier = surface.policy().at_volatility(3.1).highest_boundary().unwrap();
+    let barrier = surface.policy().at_volatility(3.1).pay_regions()[0].start();
     assert_boundaries(&rough, &[barrier], 0.05);
     assert!(surface.value_at_volatility(2.0, 1e3).is_err());
     assert!(solve(&base(), [2.0]).value_at_volatility(2.0, 2.0).is_err());
@@ -56,9 +56,6 @@ fn a_replay_confirms_volatilities_that_drift_or_roam_far() {
     ];
     for motion in motions {
         let solver = DividendSolver::default().with_replay(DividendReplay::default().with_paths(1000));
-        assert_eq!(
-            solver.solve_at(&base().with_stochastic_volatility(motion), [2.0]).unwrap().warnings(),
-            []
-        );
+        assert_eq!(solver.solve(&base().with_stochastic_volatility(motion), [2.0]).unwrap().warnings(), []);
     }
 }

@@ -1,8 +1,10 @@
 use anyhow::{Context, Result};
 use claims::Distribution;
 use control::{
-    DividendModel, DividendReplay, DividendSolution, DividendSolver, Objective, StochasticVolatility,
+    DividendModel, DividendReplay, DividendSolution, DividendSolver, Problem, SkorokhodMap,
+    StochasticVolatility,
 };
+use qmc_core::{Estimate, random::Streams};
 
 use super::one_region::{DISCOUNT, DRIFT, Increasing, VOLATILITY, near_ruin};
 use crate::validate::{Checks, checks::Group};
@@ -18,7 +20,9 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     let base = DividendModel::new(DRIFT, VOLATILITY, DISCOUNT)?;
     against_closed_forms(checks, &base)?;
     against_smooth_fit(checks, &base)?;
-    against_replays(checks, &base)
+    against_replays(checks, &base)?;
+    merton(checks, &base)?;
+    skorokhod(checks)
 }
 
 fn against_closed_forms(checks: &mut Checks, base: &DividendModel) -> Result<()> {
@@ -31,7 +35,7 @@ fn against_closed_forms(checks: &mut Checks, base: &DividendModel) -> Result<()>
         ("two regions", base.clone().with_distress(6.0, 0.3)),
         ("high distress level", base.clone().with_distress(11.0, 0.3)),
     ] {
-        let exact = DividendSolver::default().solve_at(&model, [START])?;
+        let exact = DividendSolver::default().solve(&model, [START])?;
         compare(group, name, &model, exact.values()[0].value, &boundaries(&exact))?;
     }
     Ok(())
@@ -63,14 +67,14 @@ fn against_smooth_fit(checks: &mut Checks, base: &DividendModel) -> Result<()> {
     compare(
         group,
         "stopping",
-        &costly.with_objective(Objective::Stopping),
+        &costly.with_problem(Problem::Stopping),
         plain.value(boundary, START),
         &[boundary],
     )?;
 
     let [power, share] = near_ruin(1.0, &claim)?;
     let solution = DividendSolver::default()
-        .solve_at(&base.clone().with_reinsurance(true).with_jumps(1.0, claim), [1.0, 2.0])?;
+        .solve(&base.clone().with_reinsurance(true).with_jumps(1.0, claim), [1.0, 2.0])?;
     let doubling = solution.values()[1].value / solution.values()[0].value;
     group.near("claims and reinsurance, power near ruin", doubling.log2(), power, VALUE).near(
         "claims and reinsurance, retention",
@@ -99,20 +103,56 @@ fn against_replays(checks: &mut Checks, base: &DividendModel) -> Result<()> {
             reinsured.clone().with_jumps(0.5, claim).with_fixed_cost(0.5).with_tax(0.2),
         ),
         ("bounded rate and reinsurance", reinsured.clone().with_max_rate(0.5)),
-        ("consumption", reinsured.with_objective(Objective::Consumption { utility_power: 0.3 })),
+        ("consumption", reinsured.with_problem(Problem::Consumption { utility_power: 0.3 })),
         ("stochastic volatility", base.clone().with_stochastic_volatility(motion)),
     ] {
         let solution =
-            DividendSolver::default().with_replay(DividendReplay::default()).solve_at(&model, [6.0])?;
+            DividendSolver::default().with_replay(DividendReplay::default()).solve(&model, [6.0])?;
         let replayed = solution.simulated().context("there was no replay")?[0];
         group.near(name, replayed.value, solution.values()[0].value, 4.0 * replayed.error);
     }
     Ok(())
 }
 
+/// Near ruin the best retention is far below 1, so that its bound costs nothing.
+fn merton(checks: &mut Checks, base: &DividendModel) -> Result<()> {
+    let model = base.clone().with_reinsurance(true).with_problem(Problem::Consumption { utility_power: 0.2 });
+    let solution = DividendSolver::default().solve(&model, [1e-6, START])?;
+    let (near, bound) = (solution.values()[0].value, model.consumption_bound(1e-6)?);
+    checks
+        .group("Consumption on a grid", "Merton's value, which has no bound on the retention")
+        .near("near ruin, where they meet", near, bound, VALUE * bound)
+        .at_most("from a surplus of 2", solution.values()[1].value, model.consumption_bound(START)?);
+    Ok(())
+}
+
+/// A fair walk of n unit steps, held at its start, pays as much as its greatest height.
+fn skorokhod(checks: &mut Checks) -> Result<()> {
+    const STEPS: u32 = 100;
+    let mut stream = Streams::new(0).stream(0);
+    let paid = |_| {
+        let walk = (0..STEPS).scan(0.0, |height, _| {
+            *height += if stream.uniform() < 0.5 { 1.0 } else { -1.0 };
+            Some(*height)
+        });
+        Ok(SkorokhodMap::new(walk.collect::<Vec<_>>(), 0.0)?.paid()[STEPS as usize - 1])
+    };
+    let found = Estimate::of_replicates(&(0..10_000).map(paid).collect::<Result<Vec<_>>>()?);
+    let at_start: f64 = (1..=STEPS / 2).map(|pair| 1.0 - 0.5 / f64::from(pair)).product();
+    let source = "the reflection principle: (n + ½)·P(the walk ends at 0) − ½, within four standard errors";
+    let exact = (f64::from(STEPS) + 0.5) * at_start - 0.5;
+    checks.group("Skorokhod's map of 10,000 walks of 100 steps", source).near(
+        "mean paid",
+        found.value,
+        exact,
+        4.0 * found.error,
+    );
+    Ok(())
+}
+
 /// Holds the grid's value and its boundaries against the exact ones.
 fn compare(group: &mut Group, name: &str, model: &DividendModel, value: f64, exact: &[f64]) -> Result<()> {
-    let solution = DividendSolver::default().with_closed_forms(false).solve_at(model, [START])?;
+    let solution = DividendSolver::default().with_closed_forms(false).solve(model, [START])?;
     let found = boundaries(&solution);
     let highest = exact.iter().copied().fold(0.0, f64::max);
     let misses = found.iter().zip(exact).map(|(found, exact)| (found - exact).abs() / highest);

@@ -14,12 +14,12 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     for ([drift, volatility, a, b], printed) in
         calm.into_iter().chain([([0.3, 0.8, 0.2, 0.4], 1.0), ([0.3, 0.8, 0.2, 0.6], 0.507), (MARKET, 1.067)])
     {
-        let position = InvestmentModel::new(drift, volatility, a, b)?.frictionless().position;
+        let position = InvestmentModel::new(drift, volatility, a, b, COSTS[0])?.frictionless().position;
         group.near(format!("σ = {volatility}, b = {b}"), position, printed, 5e-4);
     }
 
-    let model =
-        InvestmentModel::new(MARKET[0], MARKET[1], MARKET[2], MARKET[3])?.with_costs(COSTS[0], COSTS[1]);
+    let model = InvestmentModel::new(MARKET[0], MARKET[1], MARKET[2], MARKET[3], COSTS[0])?
+        .with_proportional_cost(COSTS[1]);
     let band = model.band()?.context("there is no band")?;
     six_equations(checks, band);
 
@@ -41,10 +41,9 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
         ("one trade at most", &once, 0),
         ("holding 4 for ever", &never, 0),
     ] {
-        let row = solution.values()[row];
-        let replayed =
-            InvestmentReplay::default().run(&model, solution.policy(), row.surplus, row.position)?;
-        group.near(name, row.value.value, replayed.value, 4.0 * replayed.error);
+        let (surplus, position) = solution.starts()[row];
+        let replayed = InvestmentReplay::default().run(&model, solution.policy(), [surplus], [position])?[0];
+        group.near(name, solution.values()[row].value, replayed.value, 4.0 * replayed.error);
     }
     Ok(())
 }

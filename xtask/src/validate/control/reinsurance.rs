@@ -40,7 +40,8 @@ pub(super) fn checks(checks: &mut Checks) -> Result<()> {
     let group = checks.group("The best reinsurance from a surplus of 1", source);
     for (name, model, reference) in examples {
         let solution = ReinsuranceSolver::default().solve(&model, [1.0, 30.0])?;
-        let replayed = ReinsuranceReplay::default().with_paths(40_000).run(&model, solution.policy(), 1.0)?;
+        let replayed =
+            ReinsuranceReplay::default().with_paths(40_000).run(&model, solution.policy(), [1.0])?[0];
         let value = solution.values()[0].value;
         group.near(name, value, reference, 1e-3 * reference).near(
             "  replayed",

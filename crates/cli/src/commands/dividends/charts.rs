@@ -1,6 +1,6 @@
 //! The charts of `lundberg dividends`.
 
-use control::{DividendAction, DividendPolicy, DividendReplay, DividendSolution, Objective, PathPoint};
+use control::{DividendAction, DividendPolicy, DividendReplay, DividendSolution, PathPoint, Problem};
 
 use super::Question;
 use crate::{
@@ -27,11 +27,7 @@ struct Drawing<'a> {
 }
 
 pub(super) fn quantity(question: &Question) -> &'static str {
-    if matches!(question.model.objective(), Objective::Consumption { .. }) {
-        "Expected utility"
-    } else {
-        "Value"
-    }
+    if matches!(question.model.problem(), Problem::Consumption { .. }) { "Expected utility" } else { "Value" }
 }
 
 pub(super) fn charts(
@@ -41,7 +37,7 @@ pub(super) fn charts(
 ) -> Record<'static> {
     let asked = solution.surpluses().iter().copied().fold(0.0, f64::max);
     // Far above the boundaries there is nothing to see.
-    let end = match solution.policy().highest_boundary() {
+    let end = match highest_boundary(solution.policy()) {
         Some(boundary) => rounded_up(asked.clamp(1.2 * boundary, 10.0 * boundary)),
         None if asked > 0.0 => asked,
         None => return Record::new(),
@@ -132,7 +128,7 @@ impl Drawing<'_> {
         let (policy, horizon) = (self.solution.policy(), 2.0 / self.question.discount);
         let start = match policy.pay_regions() {
             [.., lower, upper] => lower.end().midpoint(upper.start()),
-            _ => 0.5 * policy.highest_boundary().unwrap_or(self.end),
+            _ => 0.5 * highest_boundary(policy).unwrap_or(self.end),
         };
         let trace = |index: u32| replay.path(&self.question.model, policy, start, horizon, index.into());
         let paths: Vec<Vec<PathPoint>> = match (0..PATHS).map(trace).collect() {
@@ -145,7 +141,7 @@ impl Drawing<'_> {
             .iter()
             .flatten()
             .map(|point| point.surplus)
-            .fold(1.15 * policy.highest_boundary().unwrap_or(0.0), f64::max);
+            .fold(1.15 * highest_boundary(policy).unwrap_or(0.0), f64::max);
         let top = rounded_up(top);
         let axes = |label| {
             Chart::new(
@@ -189,6 +185,12 @@ fn rounded_up(value: f64) -> f64 {
     let ends =
         [1.0, 1.2, 1.4, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0, 10.0].map(|digits| digits * power);
     ends.into_iter().find(|&end| end >= value).unwrap_or(value)
+}
+
+/// The highest finite end of a region, unless that is 0.
+fn highest_boundary(policy: &DividendPolicy) -> Option<f64> {
+    let ends = policy.pay_regions().iter().flat_map(|region| [region.start(), region.end()]);
+    ends.rev().find(|&end| 0.0 < end && end.is_finite())
 }
 
 /// The paying regions, as far as `end`.

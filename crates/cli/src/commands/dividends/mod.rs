@@ -75,8 +75,8 @@ pub(crate) fn run(flags: &Flags, run: &Run) -> Result<(), Failure> {
                 .with_replay(replay.clone().with_paths(paths).with_progress(Progress::whole("Replaying"))),
         };
         match &question.surpluses {
-            Some(surpluses) => solver.solve_at(&question.model, surpluses),
-            None => solver.solve(&question.model),
+            Some(surpluses) => solver.solve(&question.model, surpluses),
+            None => solver.solve_evenly(&question.model),
         }
     })?;
     let warnings = file.warnings().into_iter().chain(solution.warnings().iter().map(ToString::to_string));

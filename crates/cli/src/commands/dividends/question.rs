@@ -1,6 +1,6 @@
 //! The model file of `lundberg dividends`.
 
-use control::{DividendModel, Objective, StochasticVolatility};
+use control::{DividendModel, Problem, StochasticVolatility};
 
 use crate::{model::Keys, run::Failure};
 
@@ -42,7 +42,7 @@ impl Question {
             (keys.get("drift")?, keys.get("volatility")?, keys.get("discount")?);
         let has_reinsurance = keys.get_or("reinsurance", false)?;
         let mut model = (keys.check(DividendModel::new(drift, volatility, discount))?)
-            .with_objective(objective(keys)?)
+            .with_problem(problem(keys)?)
             .with_interest(keys.get_or("interest", 0.0)?)
             .with_tax(keys.get_or("tax", 0.0)?)
             .with_fixed_cost(keys.get_or("fixed_cost", 0.0)?)
@@ -78,14 +78,14 @@ impl Question {
     }
 }
 
-fn objective(keys: &Keys<'_>) -> Result<Objective, Failure> {
+fn problem(keys: &Keys<'_>) -> Result<Problem, Failure> {
     // Consumption is the one problem that needs another key to say what it is.
     let problems = [
-        ("dividends", Some(Objective::Dividends)),
-        ("stopping", Some(Objective::Stopping)),
+        ("dividends", Some(Problem::Dividends)),
+        ("stopping", Some(Problem::Stopping)),
         ("consumption", None),
     ];
-    let plain = keys.choice("problem", &problems)?.unwrap_or(Some(Objective::Dividends));
+    let plain = keys.choice("problem", &problems)?.unwrap_or(Some(Problem::Dividends));
     keys.needs("utility_power", plain.is_none(), "`problem = \"consumption\"`")?;
-    plain.map_or_else(|| Ok(Objective::Consumption { utility_power: keys.get("utility_power")? }), Ok)
+    plain.map_or_else(|| Ok(Problem::Consumption { utility_power: keys.get("utility_power")? }), Ok)
 }

@@ -1,6 +1,6 @@
 //! The result of `lundberg dividends` as a document.
 
-use control::{DividendReplay, DividendSolution, Objective, PayRegion, Payment};
+use control::{DividendReplay, DividendSolution, PayRegion, Payment, Problem};
 
 use super::{Question, charts};
 use crate::{
@@ -27,19 +27,17 @@ pub(super) fn document<'a>(
         .field("values", "By initial surplus", values.clone())
         .only(Medium::Report, move || charts::charts(question, solution, replay));
 
-    let title = match question.model.objective() {
-        Objective::Stopping => "Optimal winding up",
-        Objective::Consumption { .. } => "Optimal consumption",
+    let title = match question.model.problem() {
+        Problem::Stopping => "Optimal winding up",
+        Problem::Consumption { .. } => "Optimal consumption",
         _ => "Optimal dividends",
     };
-    let method = solution.nodes().map_or("In closed form".to_owned(), |nodes| {
-        format!("By policy iteration, on grids of up to {}", number::counted(nodes, "node"))
-    });
+    let method = if solution.is_exact() { "In closed form" } else { "By policy iteration" };
     let replayed = match question.paths {
         0 => String::new(),
         paths => format!("; replayed on {} paths from each surplus", number::count(paths)),
     };
-    Document::new(title, body).with_subtitle(method + &replayed).with_csv(values)
+    Document::new(title, body).with_subtitle(format!("{method}{replayed}")).with_csv(values)
 }
 
 fn headlines(question: &Question, solution: &DividendSolution) -> Record<'static> {
@@ -92,7 +90,7 @@ fn values<'a>(question: &Question, solution: &'a DividendSolution) -> Table<'a> 
         Column::new("surplus", "Initial surplus"),
         Column::new("value", charts::quantity(question)),
         Column::data("error"),
-        Column::show(shown_if(solution.nodes().is_some(), "Error")),
+        Column::show(shown_if(!solution.is_exact(), "Error")),
         Column::new("retention", shown_if(question.has_reinsurance, "Retention")),
         Column::new("payment", shown_if(!at_a_rate, "Paid at once")),
         Column::new("rate", shown_if(at_a_rate, "Rate of payment")),

@@ -1,7 +1,8 @@
 //! The charts of `lundberg invest`.
 
-use control::{InvestmentModel, InvestmentPolicy, InvestmentSolution, InvestmentSolver, Survival};
+use control::{Estimate, InvestmentPolicy, InvestmentSolution, InvestmentSolver};
 
+use super::Question;
 use crate::{
     document::{Axis, Chart, Colour, Record, Series, Shape},
     print::number,
@@ -10,35 +11,34 @@ use crate::{
 /// The tiles along each side of the plane.
 const TILES: u32 = 120;
 
-pub(super) fn charts(model: &InvestmentModel, solution: &InvestmentSolution) -> Record<'static> {
-    let (free, position) = (model.frictionless(), solution.values()[0].position);
+pub(super) fn charts(question: &Question, solution: &InvestmentSolution) -> Record<'static> {
+    let (free, position) = (question.model.frictionless(), question.positions[0]);
     let rate = solution.band().map_or(free.exponent, |band| band.exponent);
-    let end = solution.values().iter().map(|row| row.surplus).fold(5.0 / rate, f64::max).min(12.0 / rate);
+    let end = question.surpluses.iter().copied().fold(5.0 / rate, f64::max).min(12.0 / rate);
     let top = solution
         .band()
         .map_or(0.0, |band| 1.6 * band.sell_above)
         .clamp(2.0 * free.position, 20.0 * free.position);
     let charts = Record::new()
-        .show("When to trade", plane(model, solution.policy(), [end, top].map(round_up)))
+        .show("When to trade", plane(question, solution.policy(), [end, top].map(round_up)))
         .noting("In the white region, hold. An arrow ends where a trade lands, further left by its cost.");
 
     // Solved apart, and only as well as the eye can tell, so that asking for a report changes no figure.
     let surpluses: Vec<f64> = (0..=60).map(|step| end * f64::from(step) / 60.0).collect();
-    let curve = match InvestmentSolver::default().with_tolerance(0.01).solve(model, surpluses, [position]) {
-        Ok(curve) => curve,
-        Err(error) => return charts.paragraph(format!("There are no curves of survival: {error}.")),
+    let curve =
+        match InvestmentSolver::default().with_tolerance(0.01).solve(&question.model, &surpluses, [position])
+        {
+            Ok(curve) => curve,
+            Err(error) => return charts.paragraph(format!("There are no curves of survival: {error}.")),
+        };
+    let line = |values: &[Estimate]| {
+        surpluses.iter().zip(values).map(|(&surplus, found)| (surplus, 100.0 * found.value)).collect()
     };
-    let line = |height: fn(&Survival) -> f64| {
-        curve.values().iter().map(|row| (row.surplus, 100.0 * height(row))).collect()
-    };
+    let frictionless = surpluses.iter().map(|&surplus| (surplus, 100.0 * free.survival(surplus))).collect();
     let survival = Chart::new(Axis::new("Surplus"), Axis::new("Probability of survival (%)"))
-        .with(Series::new("If trades were free", Colour::Ink, Shape::Dashes(line(|row| row.frictionless))))
-        .with(Series::new("Best policy", Colour::Main, Shape::Line(line(|row| row.value.value))))
-        .with(Series::new(
-            "Never trading",
-            Colour::Accent,
-            Shape::Line(line(|row| row.without_trading.value)),
-        ));
+        .with(Series::new("If trades were free", Colour::Ink, Shape::Dashes(frictionless)))
+        .with(Series::new("Best policy", Colour::Main, Shape::Line(line(curve.values()))))
+        .with(Series::new("Never trading", Colour::Accent, Shape::Line(line(curve.without_trading()))));
     charts.show(format!("Survival from a position of {}", number::amount(position)), survival)
 }
 
@@ -50,7 +50,7 @@ fn round_up(length: f64) -> f64 {
     multiple.unwrap_or(10.0) * power * (1.0 - 1e-9)
 }
 
-fn plane(model: &InvestmentModel, policy: &InvestmentPolicy, [end, top]: [f64; 2]) -> Chart {
+fn plane(question: &Question, policy: &InvestmentPolicy, [end, top]: [f64; 2]) -> Chart {
     let target = |surplus: f64, position: f64| policy.trade_to(surplus, position).ok().flatten();
     let (width, height) = (end / f64::from(TILES), top / f64::from(TILES));
     let (mut buying, mut selling) = (Vec::new(), Vec::new());
@@ -64,7 +64,7 @@ fn plane(model: &InvestmentModel, policy: &InvestmentPolicy, [end, top]: [f64; 2
             run[0].1.into_iter().for_each(|buys| if buys { buying.push(tile) } else { selling.push(tile) });
         }
     }
-    let best = model.frictionless().position;
+    let best = question.model.frictionless().position;
     let mut chart = Chart::new(
         Axis::new("Surplus").including_zero().including(end),
         Axis::new("Position").including_zero().including(top),
@@ -80,7 +80,8 @@ fn plane(model: &InvestmentModel, policy: &InvestmentPolicy, [end, top]: [f64; 2
         [(0.45, 0.9), (0.5, 0.01), (0.7, 0.8), (0.85, 0.01)].map(|(x, y)| (x * end, y * top))
     {
         if let Some(target) = target(surplus, position) {
-            let tip = (surplus - model.cost(position, target), target);
+            let cost = question.fixed_cost + question.proportional_cost * (target - position).abs();
+            let tip = (surplus - cost, target);
             chart = chart.with(Series::new(
                 "",
                 Colour::Ink,

@@ -1,14 +1,19 @@
 //! The result of `lundberg invest` as a document.
 
-use control::{InvestmentModel, InvestmentSolution, NoTradeBand};
+use control::{InvestmentSolution, NoTradeBand};
 
-use super::charts;
+use super::{Question, charts};
 use crate::{
     document::{Cell, Column, Document, Medium, Record, Table},
     print::number,
 };
 
-pub(super) fn document<'a>(model: &'a InvestmentModel, solution: &'a InvestmentSolution) -> Document<'a> {
+/// `trades` has the position to move to from each start.
+pub(super) fn document<'a>(
+    question: &'a Question,
+    solution: &'a InvestmentSolution,
+    trades: &'a [Option<f64>],
+) -> Document<'a> {
     let columns = [
         Column::new("surplus", "Surplus"),
         Column::new("position", "Position"),
@@ -19,39 +24,42 @@ pub(super) fn document<'a>(model: &'a InvestmentModel, solution: &'a InvestmentS
         Column::data("trade_to"),
         Column::show("Now"),
     ];
-    let table = Table::from_fn(columns, solution.values().len(), |index| {
-        let row = solution.values()[index];
-        let advice = match row.trade_to {
-            Some(target) => format!(
-                "{} to {}",
-                if target > row.position { "buy up" } else { "sell down" },
-                number::amount(target)
-            ),
+    let free = question.model.frictionless();
+    let table = Table::from_fn(columns, trades.len(), move |index| {
+        let (surplus, position) = solution.starts()[index];
+        let (best, idle) = (solution.values()[index], solution.without_trading()[index]);
+        let advice = match trades[index] {
+            Some(target) if target > position => format!("buy up to {}", number::amount(target)),
+            Some(target) => format!("sell down to {}", number::amount(target)),
             None => "hold".to_owned(),
         };
         [
-            Cell::Amount(row.surplus),
-            Cell::Amount(row.position),
-            Cell::Probability(row.value.value),
-            Cell::Error(row.value.error.max(row.without_trading.error)),
-            Cell::Probability(row.without_trading.value),
-            Cell::Probability(row.frictionless),
-            Cell::amount(row.trade_to),
+            Cell::Amount(surplus),
+            Cell::Amount(position),
+            Cell::Probability(best.value),
+            Cell::Error(best.error.max(idle.error)),
+            Cell::Probability(idle.value),
+            Cell::Probability(free.survival(surplus)),
+            Cell::amount(trades[index]),
             Cell::text(advice),
         ]
     });
 
-    let (first, free) = (solution.values()[0], model.frictionless());
+    // From no surplus there is nothing to tell.
+    let first = solution.starts().iter().position(|start| start.0 > 0.0).unwrap_or(0);
+    let (surplus, position) = solution.starts()[first];
     let from = format!(
         "from a surplus of {} and a position of {}",
-        number::amount(first.surplus),
-        number::amount(first.position)
+        number::amount(surplus),
+        number::amount(position)
     );
-    let headlines =
-        (Record::new().show("Probability of survival", Cell::Probability(first.value.value)).noting(from))
-            .show("Never trading", Cell::Probability(first.without_trading.value))
-            .show("If trades were free", Cell::Probability(first.frictionless))
-            .noting(format!("with a constant position of {}", number::amount(free.position)));
+    let headlines = Record::new()
+        .show("Probability of survival", Cell::Probability(solution.values()[first].value))
+        .noting(from)
+        .show("Never trading", Cell::Probability(solution.without_trading()[first].value))
+        .noting("from the same start")
+        .show("If trades were free", Cell::Probability(free.survival(surplus)))
+        .noting(format!("with a constant position of {}", number::amount(free.position)));
     let body = Record::new()
         .headlines(headlines)
         .data(
@@ -66,7 +74,7 @@ pub(super) fn document<'a>(model: &'a InvestmentModel, solution: &'a InvestmentS
             if solution.band().is_some() { "Far from ruin" } else { "" },
             solution.band().map(band),
         )
-        .only(Medium::Report, move || charts::charts(model, solution));
+        .only(Medium::Report, move || charts::charts(question, solution));
     Document::new("Optimal investment", body)
         .with_subtitle("The greatest probability of survival when trades cost money")
         .with_csv(table)

@@ -3,7 +3,7 @@
 mod charts;
 mod view;
 
-use control::{Principle, ReinsuranceModel, ReinsuranceSolver, Treaty};
+use control::{Distribution, Principle, ReinsuranceModel, ReinsuranceSolver, Treaty};
 
 use super::example::Sample;
 use crate::{
@@ -84,7 +84,7 @@ impl Question {
             ("variance", Principle::Variance),
             ("exponential", Principle::Exponential),
         ];
-        let (severity, discount): (claims::Distribution, f64) =
+        let (severity, discount): (Distribution, f64) =
             (keys.get("severity")?, keys.get_or("discount", 0.0)?);
         let (mean_claim, loadings) =
             (severity.mean(), (keys.get("loading")?, keys.get("reinsurer_loading")?));

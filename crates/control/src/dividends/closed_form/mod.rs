@@ -6,7 +6,7 @@ mod exponents;
 use distress::Distressed;
 pub(crate) use exponents::Exponents;
 
-use super::{DividendModel, DividendPolicy, Objective, PayRegion, Payment};
+use super::{DividendModel, DividendPolicy, PayRegion, Payment, Problem};
 use crate::Error;
 
 /// The solution of a model with no feature but tax and either a bounded rate or distress.
@@ -26,7 +26,7 @@ enum Form {
 impl ClosedForm {
     /// Nothing if the model has no closed form.
     pub(super) fn of(model: &DividendModel) -> Result<Option<Self>, Error> {
-        let needs_grid = model.objective != Objective::Dividends
+        let needs_grid = model.problem != Problem::Dividends
             || model.interest > 0.0
             || model.fixed_cost > 0.0
             || model.has_reinsurance

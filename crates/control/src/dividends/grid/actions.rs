@@ -1,7 +1,7 @@
 //! What the nodes along one line of surpluses do.
 
 use super::Nodes;
-use crate::dividends::{DividendModel, Objective};
+use crate::dividends::{DividendModel, Problem};
 
 /// The policy at a node. A node that pays still keeps the controls with which it would wait.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -112,7 +112,7 @@ pub(crate) fn offers(model: &DividendModel, nodes: &Nodes, values: &[f64], slope
 }
 
 fn payment_to(model: &DividendModel, target: usize) -> Move {
-    if model.objective == Objective::Stopping {
+    if model.problem == Problem::Stopping {
         Move::WindUp
     } else if model.fixed_cost > 0.0 {
         Move::Lump(target)

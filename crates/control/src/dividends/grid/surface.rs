@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use qmc_core::{Estimate, check};
+use qmc_core::Estimate;
 
 use super::{EXTRAPOLATION, Nodes};
-use crate::Error;
 use crate::dividends::DividendModel;
+use crate::interpolate::least_bent_cubic;
+use crate::{Error, checks};
 
 /// The value on one grid: a line of values along the surplus for each volatility.
 #[derive(Debug, Clone, Copy)]
@@ -67,17 +68,14 @@ impl Surfaces {
         Self { grids: needed.iter().cloned().chain([Arc::new(finer)]).collect(), ..*self }
     }
 
-    /// The size of the finest grid.
-    pub(crate) fn nodes(&self) -> usize {
-        self.grids.last().map_or(0, |grid| grid.values.len())
+    /// The surplus past which the value is not known, if there is one.
+    pub(crate) fn solved_to(&self) -> Option<f64> {
+        if let Beyond::Unknown(reach) = self.beyond { Some(reach) } else { None }
     }
 
     /// The extrapolated value, at today's volatility unless another is given.
     pub(crate) fn estimate(&self, surplus: f64, volatility: Option<f64>) -> Result<Estimate, Error> {
-        if let Beyond::Unknown(reach) = self.beyond {
-            let requirement = format_args!("at most {reach}, as far as the model was solved");
-            check::that("surplus", surplus, surplus <= reach, requirement)?;
-        }
+        checks::solved(surplus, self.solved_to())?;
         let read = |grid: &Arc<Stored>| {
             let surface = Surface { nodes: &grid.nodes, levels: &grid.levels, values: &grid.values };
             self.read_at(surface, surplus, volatility.map_or(self.today, f64::ln))
@@ -94,7 +92,7 @@ impl Surfaces {
     fn read_at(&self, Surface { nodes, levels, values }: Surface<'_>, surplus: f64, level: f64) -> f64 {
         let line =
             |index: usize| self.along(nodes, &values[index * nodes.at.len()..][..nodes.at.len()], surplus);
-        if levels.is_empty() { line(0) } else { cubic(levels, line, level) }
+        if levels.is_empty() { line(0) } else { least_bent_cubic(levels, line, level) }
     }
 
     fn along(&self, nodes: &Nodes, values: &[f64], surplus: f64) -> f64 {
@@ -107,31 +105,7 @@ impl Surfaces {
             let power = (values[high] / values[low]).ln() / (nodes.at[high] / nodes.at[low]).ln();
             if surplus > 0.0 { values[low] * (surplus / nodes.at[low]).powf(power) } else { 0.0 }
         } else {
-            cubic(&nodes.at, |node| values[node], surplus)
+            least_bent_cubic(&nodes.at, |node| values[node], surplus)
         }
     }
-}
-
-/// Interpolates through four nodes about `place`: those that bend least, so as not to reach across a kink.
-fn cubic(nodes: &[f64], value: impl Fn(usize) -> f64, place: f64) -> f64 {
-    let cell = nodes.partition_point(|&node| node <= place).clamp(1, nodes.len() - 1) - 1;
-    if place == nodes[cell] {
-        return value(cell);
-    }
-    let through = |first: usize| {
-        let at = &nodes[first..first + 4];
-        let mut differences: [f64; 4] = std::array::from_fn(|index| value(first + index));
-        let span = at[3] - at[0];
-        for order in 1..4 {
-            for index in (order..4).rev() {
-                differences[index] =
-                    (differences[index] - differences[index - 1]) * (span / (at[index] - at[index - order]));
-            }
-        }
-        let found =
-            (0..4).rev().fold(0.0, |sum, index| differences[index] + sum * (place - at[index]) / span);
-        (differences[3].abs() * ((nodes[cell + 1] - nodes[cell]) / span).powi(3), found)
-    };
-    let candidates = (cell.saturating_sub(2)..=cell.min(nodes.len() - 4)).map(through);
-    candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(f64::NAN, |(_, found)| found)
 }

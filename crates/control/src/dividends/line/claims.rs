@@ -9,7 +9,7 @@
 //! exactly. So atoms and heavy tails need nothing special.
 
 use claims::Distribution;
-use qmc_core::simd::{self, LANES};
+use qmc_core::simd;
 
 use crate::dividends::model::Jumps;
 
@@ -102,21 +102,4 @@ impl<'a> Claims<'a> {
         }
         lowest
     }
-}
-
-/// The sum of products, as far as the `weights` go.
-pub(super) fn dot(weights: &[f64], values: &[f64]) -> f64 {
-    simd::dispatch(
-        #[inline(always)]
-        || {
-            let (weight_blocks, last_weights) = weights.as_chunks::<LANES>();
-            let (value_blocks, last_values) = values[..weights.len()].as_chunks::<LANES>();
-            let mut lanes = [0.0; LANES];
-            for (weights, values) in weight_blocks.iter().zip(value_blocks) {
-                lanes = std::array::from_fn(|lane| lanes[lane] + weights[lane] * values[lane]);
-            }
-            let rest = last_weights.iter().zip(last_values).map(|(weight, value)| weight * value);
-            lanes.into_iter().chain(rest).sum()
-        },
-    )
 }

@@ -4,10 +4,9 @@
 //! therefore gives each value in terms of the next, and one sweep down gives them all. The sweeps work with slopes and
 //! with sums of positive terms, so that fine grids lose no digits to cancellation.
 
-use qmc_core::simd;
+use qmc_core::simd::{self, dot};
 
 use super::Line;
-use super::claims::dot;
 use crate::dividends::grid::Move;
 
 /// Vᵢ = (1 − leak)·Vᵢ₊₁ + gain.

@@ -1,9 +1,9 @@
 //! The best action at each node, against the values of the last policy.
 
+use qmc_core::simd::dot;
 use rayon::prelude::*;
 
 use super::Line;
-use super::claims::dot;
 use crate::dividends::grid::{self, Action, Move, Offer};
 
 /// The share of its terms within which a residual is taken for rounding.

@@ -43,7 +43,7 @@ pub(super) fn solve(request: Request<'_>) -> Result<DividendSolution, Error> {
     let has_atoms = model.jumps.iter().flat_map(|jumps| jumps.size.atoms()).any(|atom| atom.value > 0.0);
     let is_erratic = model.has_reinsurance && has_atoms;
     let mut warnings = Vec::from_iter(is_erratic.then_some(Warning::ErraticConvergence));
-    refined = refined.within(if is_erratic { 10.0 } else { 1.0 } * request.tolerance)?;
+    refined = refined.within("the values", if is_erratic { 10.0 } else { 1.0 } * request.tolerance)?;
     let line = refined.scheme;
     if !line.resolves_claims() {
         return Err(too_fine);

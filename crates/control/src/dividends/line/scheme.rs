@@ -83,7 +83,10 @@ impl<'a> Line<'a> {
         if self.model.has_reinsurance && self.reach < self.nodes.end() {
             policy.retention.0.push((self.reach, self.actions[self.nodes.cell_of(self.reach)].retention));
         }
-        DividendPolicy { rate: self.consumption(), ..policy }
+        // The grid's end bends the controls near it. The full rate alone is right however far out.
+        let has_controls = self.model.has_reinsurance || self.model.utility_power().is_some();
+        let solved_to = self.coarser.solved_to().filter(|_| has_controls);
+        DividendPolicy { rate: self.consumption(), solved_to, ..policy }
     }
 
     pub(super) fn highest_start(&self) -> f64 {

@@ -31,7 +31,7 @@ pub(super) fn solve(request: Request<'_>, motion: StochasticVolatility) -> Resul
         frame
     };
     let coarse = |frame| Plane::new(request, levels.clone(), frame);
-    let plane = grid::refine_lumps(request, frame, coarse)?.within(request.tolerance)?.scheme;
+    let plane = grid::refine_lumps(request, frame, coarse)?.within("the values", request.tolerance)?.scheme;
     let mut solution = DividendSolution::new(plane.policy(), Value::OnGrids(plane.surfaces()));
     solution.warnings.extend((!plane.is_resolved()).then_some(Warning::CoarseBoundaries));
     Ok(solution)
