@@ -13,17 +13,21 @@
 use qmc_core::Estimate;
 
 use super::choice::{Node, SPARSE};
+use super::descent::{Affine, Descent, Link};
 use super::mesh::Mesh;
 use super::problem::{Problem, Terms};
 use crate::Error;
 use crate::iteration::Scheme;
 
 pub(super) const MOST_NODES: usize = 400_000;
-/// The most terms in all the sums of one evaluation, with and without a search for retentions.
+/// The most cells in all the sums of one evaluation, with and without a search for retentions.
 const MOST_TERMS: [usize; 2] = [400_000_000, 200_000_000];
 
 /// A value below this share of that at 0 has an absolute tolerance, and not a relative one.
 pub(super) const SMALL: f64 = 1e-4;
+
+/// Seen from a surplus, the cells below this share of it are all at one distance, and add nothing but rounding.
+const SPECK: f64 = 1e-6;
 
 pub(super) struct Chain<'a> {
     pub(super) equation: Equation<'a>,
@@ -42,35 +46,31 @@ pub(super) struct Equation<'a> {
     pub(super) problem: &'a Problem<'a>,
     pub(super) mesh: Mesh,
     pub(super) values: Vec<f64>,
-    /// The Dⱼ.
-    pub(super) rises: Vec<f64>,
+    descent: Descent,
 }
 
 impl Equation<'_> {
-    /// The lowest cell with mⱼ > P.
-    fn first_cell(&self, node: usize, retention: f64) -> usize {
-        let (share, cap) = self.problem.model.treaty.share_and_cap(retention);
-        let (nodes, longest) =
-            (&self.mesh.nodes[..=node], if share > 0.0 { share * cap.min(self.problem.reach) } else { 0.0 });
-        // Seen from afar, the cells next to 0 are all at one distance.
-        let lowest = (nodes[node] - longest).max(1e-6 * nodes[node]);
-        nodes.partition_point(|&surplus| surplus <= lowest).saturating_sub(1)
+    /// The surplus below which mⱼ = P.
+    fn lowest(&self, node: usize, retention: f64) -> f64 {
+        let ((share, cap), surplus) =
+            (self.problem.model.treaty.share_and_cap(retention), self.mesh.nodes[node]);
+        let longest = if share > 0.0 { share * cap.min(self.problem.reach) } else { 0.0 };
+        (surplus - longest).max(SPECK * surplus)
     }
 
-    /// Calls `visit(j, mⱼ − P)` for each cell that counts.
-    #[inline]
-    pub(super) fn for_cells(&self, node: usize, terms: &Terms, mut visit: impl FnMut(usize, f64)) {
+    /// Σⱼ (mⱼ − P)·Dⱼ, in the value at the node.
+    pub(super) fn claims(&self, node: usize, terms: &Terms) -> Affine {
         let (share, cap) = self.problem.model.treaty.share_and_cap(terms.retention);
+        let is_bounded = cap.is_finite() || self.problem.is_bounded;
         let (surplus, scale, cap) = (self.mesh.nodes[node], share.recip(), cap.min(self.problem.reach));
-        let cells = self.first_cell(node, terms.retention)..node;
-        let mut nearer = self.problem.model.severity.mean();
-        let edges = self.mesh.nodes[cells.clone()].iter().zip(&self.mesh.inverse_widths[cells.clone()]);
-        for (cell, (low, inverse_width)) in cells.zip(edges).rev() {
-            let claim = (surplus - low) * scale;
-            let farther = self.problem.stop_loss.at(if claim < cap { claim } else { cap });
-            visit(cell, (nearer - farther) * share * inverse_width - terms.ruin);
-            nearer = farther;
-        }
+        let kernel = |landing: f64| {
+            let claim = (surplus - landing) * scale;
+            share * self.problem.stop_loss.at(if claim < cap { claim } else { cap })
+        };
+        // The kernel has a kink at the largest claim, so no block that holds it is worth trying.
+        let lowest = self.lowest(node, terms.retention);
+        let floor = if is_bounded { lowest } else { SPECK * surplus };
+        self.descent.sum(&self.mesh, node, [floor, lowest], terms.ruin, kernel)
     }
 
     /// The rates `up` and `down`.
@@ -90,7 +90,7 @@ impl Equation<'_> {
         let beyond = |back: usize| {
             share * self.problem.stop_loss.at(((nodes[node] - nodes[node - back]) / share).min(cap))
         };
-        let (whole, first, second) = (share * self.problem.model.severity.mean(), beyond(1), beyond(2));
+        let (whole, first, second) = (share * self.problem.stop_loss.at(0.0), beyond(1), beyond(2));
         let small = whole - first - (first - second) * inverse_widths[node - 2] / inverse_widths[node - 1];
         let offset = spacing.remoteness(nodes[node]) * small.clamp(0.0, terms.premium);
         ((terms.premium - offset) * rates[node][0], -offset * inverse_widths[node - 1])
@@ -108,7 +108,7 @@ impl<'a> Chain<'a> {
     ) -> Result<Self, Error> {
         let node = |index: usize| Node::new(problem, mesh.cell(index), retention(index), may_cede);
         let nodes = (0..mesh.cells()).map(node).collect::<Result<_, _>>()?;
-        let equation = Equation { problem, mesh, values: Vec::new(), rises: Vec::new() };
+        let equation = Equation { problem, mesh, values: Vec::new(), descent: Descent::default() };
         Ok(Self { equation, nodes, may_cede, surpluses, floor: f64::MIN_POSITIVE })
     }
 
@@ -138,42 +138,24 @@ impl<'a> Chain<'a> {
 }
 
 impl Scheme for Chain<'_> {
-    /// Node i reaches up to node i + 1 alone. So a sweep upwards finds Vᵢ = αᵢ·Vᵢ₊₁ + βᵢ, and one downwards finds V.
-    /// On the way each Dⱼ is kept as aⱼ·Vᵢ + bⱼ with aⱼ ≥ 0, so that no pivot is a difference.
+    /// Node i reaches up to node i + 1 alone. So a sweep upwards finds each Vᵢ in terms of Vᵢ₊₁, and one downwards finds
+    /// V. On the way each Dⱼ is aⱼ·Vᵢ + bⱼ with aⱼ ≥ 0, so that no pivot is a difference.
     fn evaluate(&mut self) -> Result<(), Error> {
-        let (equation, count) = (&self.equation, self.nodes.len());
-        let mut needed: Vec<usize> =
-            (0..count).map(|node| equation.first_cell(node, self.nodes[node].terms.retention)).collect();
-        (1..count).rev().for_each(|node| needed[node - 1] = needed[node - 1].min(needed[node]));
-        let (mut slopes, mut offsets, mut steps) =
-            (vec![0.0; count], vec![0.0; count], Vec::with_capacity(count));
+        let equation = &mut self.equation;
+        equation.descent = Descent::default();
         for (node, Node { terms, .. }) in self.nodes.iter().enumerate() {
             let (mut up, mut leak, mut source) = (0.0, 1.0, equation.problem.exit_cost);
             if node > 0 || terms.premium >= 0.0 {
+                let (claims, rise) = (equation.claims(node, terms), equation.descent.rise_to(node));
                 let down;
-                ((up, down), leak, source) =
-                    (equation.drift(node, terms), equation.problem.discount + terms.ruin, terms.penalty);
-                let mut add = |cell: usize, rate: f64| {
-                    (leak, source) = (leak + rate * slopes[cell], source - rate * offsets[cell])
-                };
-                equation.for_cells(node, terms, &mut add);
-                add(node.saturating_sub(1), down);
+                (up, down) = equation.drift(node, terms);
+                leak = equation.problem.discount + terms.ruin + claims[0] + down * rise[0];
+                source = terms.penalty - claims[1] - down * rise[1];
             }
-            let (alpha, beta) = (up / (up + leak), source / (up + leak));
-            let window = needed[node]..node;
-            for (slope, offset) in slopes[window.clone()].iter_mut().zip(&mut offsets[window]) {
-                *offset += *slope * beta;
-                *slope = if *slope > 1e-250 { *slope * alpha } else { 0.0 };
-            }
-            (slopes[node], offsets[node]) = (leak / (up + leak), -beta);
-            steps.push((alpha, beta));
+            let [keep, leak, gain] = [up, leak, source].map(|rate| rate / (up + leak));
+            equation.descent.push(&equation.mesh, Link { keep, leak, gain });
         }
-        let mut values = vec![0.0; count + 1];
-        for (node, (alpha, beta)) in steps.into_iter().enumerate().rev() {
-            values[node] = alpha * values[node + 1] + beta;
-        }
-        self.equation.rises = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        self.equation.values = values;
+        equation.values = equation.descent.values();
         Ok(())
     }
 
@@ -200,7 +182,10 @@ impl Scheme for Chain<'_> {
     fn refined(&self) -> Result<Option<Self>, Error> {
         let Equation { problem, mesh, .. } = &self.equation;
         let full = problem.model.treaty.full_retention();
-        let length = |node: usize, retention: f64| node - self.equation.first_cell(node, retention);
+        let length = |node: usize, retention: f64| {
+            let lowest = self.equation.lowest(node, retention);
+            node + 1 - mesh.nodes[..=node].partition_point(|&surplus| surplus <= lowest)
+        };
         let of_node =
             |(node, it): (usize, &Node)| length(node, it.terms.retention) + length(node, full) / (4 * SPARSE);
         let terms: usize = self.nodes.iter().enumerate().map(of_node).sum();
@@ -216,7 +201,7 @@ impl Scheme for Chain<'_> {
         };
         let nodes = (0..mesh.cells()).map(node).collect::<Result<_, _>>()?;
         Ok(Some(Self {
-            equation: Equation { problem, mesh, values: Vec::new(), rises: Vec::new() },
+            equation: Equation { problem, mesh, values: Vec::new(), descent: Descent::default() },
             nodes,
             ..*self
         }))

@@ -118,7 +118,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// The equation's left side, and the same less a margin for rounding.
     fn cost(&self, terms: &Terms) -> (f64, f64) {
-        let (Equation { problem, values, rises, .. }, node) = (self.equation, self.index);
+        let (Equation { problem, values, .. }, node) = (self.equation, self.index);
         let value = values[node];
         if node == 0 && terms.premium < 0.0 {
             // Among ways to drift out at once, ceding everything stands for all.
@@ -126,9 +126,9 @@ impl<'s, 'a> Search<'s, 'a> {
             return (cost, cost - 1e-10 * value);
         }
         let (up, down) = self.equation.drift(node, terms);
-        let drift = up * rises[node] - down * rises[node.saturating_sub(1)];
-        let mut claims = terms.penalty - (problem.discount + terms.ruin) * value;
-        self.equation.for_cells(node, terms, |cell, rate| claims -= rate * rises[cell]);
+        let drift = up * (values[node + 1] - value) - down * (value - values[node.saturating_sub(1)]);
+        let [scale, offset] = self.equation.claims(node, terms);
+        let claims = terms.penalty - offset - (problem.discount + terms.ruin + scale) * value;
         (
             drift + claims,
             drift + claims - 1e-8 * (drift.abs() + claims.abs()) - 1e-14 * (up + down.abs()) * value.abs(),

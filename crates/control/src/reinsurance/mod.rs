@@ -4,6 +4,7 @@ mod asymptote;
 mod chain;
 mod choice;
 mod depths;
+mod descent;
 mod mesh;
 mod model;
 mod penalty;

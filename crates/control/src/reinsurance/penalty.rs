@@ -7,8 +7,8 @@ use super::rule::{ACCURACY, Integral, Rule};
 use super::{ReinsuranceModel, Treaty};
 use crate::Error;
 
-/// The depth from which on a claim counts as impossible.
-const REMOTE: f64 = 200.0;
+/// The share of the table's depth from which on a claim counts as impossible.
+const REMOTE: f64 = 0.75;
 
 /// Where claims this much deeper than the least that ruins still matter, their depths must be as accurate as any.
 const SHALLOW: f64 = 30.0;
@@ -43,6 +43,16 @@ impl<'a> Penalty<'a> {
     /// The probability that a claim ruins this surplus, and ω, which may be ∞.
     pub(super) fn at(&self, surplus: f64, retention: f64) -> Result<(f64, f64), Error> {
         self.integrate(surplus, retention).map(|(ruin, penalty)| (ruin, penalty.value))
+    }
+
+    /// The surplus from which on ω is taken to be 0, if it still matters there. Otherwise ∞.
+    pub(super) fn horizon(&self) -> Result<f64, Error> {
+        let Some(depths) = &self.depths else { return Ok(f64::INFINITY) };
+        let (surplus, full) =
+            (depths.amount(REMOTE * depths.deepest() - 1.0), self.model.treaty.full_retention());
+        // A sound formula may overflow far beyond all that matters.
+        let (near, far) = (self.at(0.0, full)?.1, self.at(surplus, full).map_or(0.0, |found| found.1));
+        Ok(if surplus * far > 1e-9 * self.model.severity.mean() * near { surplus } else { f64::INFINITY })
     }
 
     fn integrate(&self, surplus: f64, retention: f64) -> Result<Ruin, Error> {
@@ -83,7 +93,7 @@ impl<'a> Penalty<'a> {
         deepest: f64,
         penalty: impl Fn(f64) -> Result<f64, Error>,
     ) -> Result<Integral, Error> {
-        if from >= REMOTE || to <= from {
+        if from >= REMOTE * deepest || to <= from {
             return Ok(Integral::default());
         }
         let (found, left_over) = if to >= deepest {

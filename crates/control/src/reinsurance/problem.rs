@@ -15,6 +15,8 @@ pub(super) struct Problem<'a> {
     pub(super) exit_cost: f64,
     /// The claim beyond which none counts.
     pub(super) reach: f64,
+    /// Whether there is a largest claim.
+    pub(super) is_bounded: bool,
     pub(super) stop_loss: StopLoss,
     pub(super) penalty: Penalty<'a>,
     gross: f64,
@@ -41,6 +43,7 @@ impl<'a> Problem<'a> {
             discount: model.discount / model.claim_rate,
             exit_cost: model.penalty_at(0.0, 0.0)?,
             reach,
+            is_bounded: claim.support().1.is_finite(),
             stop_loss: StopLoss::new(claim, reach.min(1e18 * claim.mean())),
             penalty: Penalty::new(model)?,
             gross: model.gross()?,

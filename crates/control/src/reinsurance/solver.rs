@@ -226,8 +226,11 @@ impl ReinsuranceSolver {
 
         let (mut chain, mut more) =
             (solved(spacing.cells(spacing.first_end), None)?, if spacing.decay > 0.0 { 4.0 } else { 10.0 });
-        let mut earlier = f64::INFINITY;
-        loop {
+        // How much each further cell added to the value at 0, in the last two lengthenings.
+        let (most_cells, mut gains) = (spacing.cells(problem.penalty.horizon()?), [f64::NAN; 2]);
+        while chain.nodes.len() as f64 + more <= most_cells
+            && chain.equation.mesh.end() <= FARTHEST * problem.model.severity.mean()
+        {
             let longer = solved(chain.nodes.len() as f64 + more, Some(&chain))?;
             let compare = |&surplus: &f64| {
                 let [short, long] = [&chain, &longer].map(|chain| chain.value(chain.logarithm(surplus)));
@@ -243,16 +246,15 @@ impl ReinsuranceSolver {
             if worst_share(&changes) <= 0.1 * self.tolerance {
                 return Ok((chain, changes.iter().map(|change| change.error).collect()));
             }
-            if longer.equation.mesh.end() > FARTHEST * problem.model.severity.mean() {
-                return Err(match changes[0].error / more > 0.999 * earlier {
-                    true => Error::NotFinite { what: "the value".into() },
-                    false => Error::NoGrid {
-                        fails_to: "reaches far enough into so heavy a tail; a `discount` would help",
-                    },
-                });
-            }
-            (chain, earlier, more) = (longer, changes[0].error / more, (1.6 * more).ceil().min(100.0));
+            (chain, gains, more) =
+                (longer, [gains[1], changes[0].error / more], (1.6 * more).ceil().min(100.0));
         }
+        Err(match gains[1] > 0.999 * gains[0] {
+            true => Error::NotFinite { what: "the value".into() },
+            false => {
+                Error::NoGrid { fails_to: "reaches far enough into so heavy a tail; a `discount` would help" }
+            }
+        })
     }
 }
 

@@ -9,6 +9,7 @@ const SHIFT: u32 = 52 - BITS;
 /// Hermite's cubic on each cell, apart from those that hold an atom or a kink.
 pub(super) struct StopLoss {
     law: Distribution,
+    mean: f64,
     first: u64,
     cells: Vec<[f64; 4]>,
 }
@@ -34,11 +35,11 @@ impl StopLoss {
                 cell[0] = -1.0;
             }
         }
-        Self { law: law.clone(), first, cells }
+        Self { law: law.clone(), mean: law.mean(), first, cells }
     }
 
     /// E max(Y − amount, 0).
-    #[inline]
+    #[inline(always)]
     pub(super) fn at(&self, amount: f64) -> f64 {
         let bits = amount.to_bits();
         match self.cells.get((bits >> SHIFT).wrapping_sub(self.first) as usize) {
@@ -46,6 +47,7 @@ impl StopLoss {
                 let t = (bits & ((1 << SHIFT) - 1)) as i64 as f64 / (1u64 << SHIFT) as f64;
                 (cubic[0] + t * cubic[1]) + t * t * (cubic[2] + t * cubic[3])
             }
+            _ if amount == 0.0 => self.mean,
             _ => self.law.stop_loss(amount),
         }
     }

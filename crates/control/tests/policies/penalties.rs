@@ -41,6 +41,8 @@ fn a_penalty_that_only_just_has_a_mean_is_finite() -> Outcome {
     // For Pareto claims of shape α, the deficit from no surplus is Pareto of shape α − 1.
     let heavy = model(Distribution::pareto(3.2, 1.0)?, Proportional, |y| y * y);
     assert_covers(solve(&heavy, 0.0)?.without_reinsurance()[0], 2.0 / (1.2 * 0.2) / 1.5);
+    let hopeless = model(Distribution::pareto(3.01, 1.0)?, Proportional, |y| y * y);
+    assert!(matches!(solve(&hopeless, 0.0), Err(Error::NoGrid { .. })));
     let heavier = model(Distribution::pareto(2.05, 1.0)?, Proportional, |y| y * y).with_discount(0.1);
     assert_eq!(solve(&heavier, 0.0)?.warnings(), [Warning::FreeExit]);
     Ok(())
