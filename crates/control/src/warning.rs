@@ -18,7 +18,7 @@ pub enum Warning {
     FreeExit,
     /// The penalty has no finite expectation unless some of each claim is ceded.
     InfiniteWithoutReinsurance,
-    /// Trades are so dear that there is no [`NoTradeBand`](crate::NoTradeBand) to guide the policy far from ruin.
+    /// No [`NoTradeBand`](crate::NoTradeBand) was found to guide the policy far from ruin, as when trades are very dear.
     NoBand,
 }
 
@@ -27,7 +27,7 @@ impl fmt::Display for Warning {
         match self {
             Self::FreeExit => formatter.write_str("the penalty is 0 at no surplus and no deficit, so it is best to cede everything and drift into ruin"),
             Self::InfiniteWithoutReinsurance => formatter.write_str("without reinsurance, the expected penalty is infinite"),
-            Self::NoBand => formatter.write_str("trades are so dear that no band for them was found far from ruin; the probabilities are not affected"),
+            Self::NoBand => formatter.write_str("no band for the position far from ruin was found, as when trades are very dear; the probabilities are not affected"),
             Self::ErraticConvergence => formatter.write_str(
                 "under reinsurance, claim sizes with atoms make the values converge erratically; mind their errors",
             ),

@@ -192,11 +192,13 @@ impl Scheme for Chain<'_> {
         if 2 * mesh.cells() > MOST_NODES || 4 * terms > MOST_TERMS[usize::from(self.may_cede)] {
             return Ok(None);
         }
+        let is_even = |cell| {
+            problem.model.severity.atoms().is_empty()
+                && problem.penalty.step_within(mesh.cell(cell)).is_none()
+        };
         let mesh = mesh.halved();
         let node = |index: usize| match &self.nodes[index / 2] {
-            same if index.is_multiple_of(2) && problem.model.severity.atoms().is_empty() => {
-                Ok(same.inherited())
-            }
+            same if index.is_multiple_of(2) && is_even(index / 2) => Ok(same.inherited()),
             below => Node::new(problem, mesh.cell(index), below.terms.retention, self.may_cede),
         };
         let nodes = (0..mesh.cells()).map(node).collect::<Result<_, _>>()?;

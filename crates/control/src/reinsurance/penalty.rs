@@ -45,6 +45,21 @@ impl<'a> Penalty<'a> {
         self.integrate(surplus, retention).map(|(ruin, penalty)| (ruin, penalty.value))
     }
 
+    /// A surplus just above a step in the penalty within this cell: a place that holds most of the change across it.
+    pub(super) fn step_within(&self, [mut low, mut high]: [f64; 2]) -> Option<f64> {
+        let (penalty, deficit) = (self.model.penalty.as_ref()?, self.model.severity.mean());
+        let (mut first, mut last) = (penalty(low, deficit), penalty(high, deficit));
+        for _ in 0..12 {
+            let (middle, most) = (low.midpoint(high), 0.75 * (last - first).abs() + ACCURACY * first);
+            match penalty(middle, deficit) {
+                height if (height - first).abs() > most => (high, last) = (middle, height),
+                height if (last - height).abs() > most => (low, first) = (middle, height),
+                _ => return None,
+            }
+        }
+        Some(high)
+    }
+
     /// The surplus from which on ω is taken to be 0, if it still matters there. Otherwise ∞.
     pub(super) fn horizon(&self) -> Result<f64, Error> {
         let Some(depths) = &self.depths else { return Ok(f64::INFINITY) };

@@ -55,7 +55,14 @@ impl<'a> Problem<'a> {
     pub(super) fn terms(&self, [surplus, next]: [f64; 2], retention: f64) -> Result<Terms, Error> {
         let ((mut ruin, mut penalty), premium) =
             (self.penalty.at(surplus, retention)?, self.premium(retention)?);
-        // An atom that ruins only part of the cell being crossed counts for that part, or the error would be erratic.
+        // A step in the penalty counts for its part of the cell being crossed, or the error would be erratic.
+        if let Some(step) =
+            self.penalty.step_within([surplus, next]).filter(|&step| premium > 0.0 && step < next)
+        {
+            let below = (step - surplus) / (next - surplus);
+            penalty = below * penalty + (1.0 - below) * self.penalty.at(step, retention)?.1;
+        }
+        // So does an atom that ruins only part of it.
         let ((share, cap), atoms) = (self.model.treaty.share_and_cap(retention), self.model.severity.atoms());
         let ruinous = &atoms[atoms.partition_point(|atom| share * atom.value <= surplus * (1.0 + 2e-12))..];
         for atom in

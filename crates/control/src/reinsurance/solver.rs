@@ -35,9 +35,9 @@ const USUAL_MESHES: u64 = 7;
 /// # Limits
 /// A tolerance below 2e-4 is seldom reached. With no discount, a tail index below about 1.1 outlasts every mesh.
 ///
-/// Atoms make the convergence irregular, and so does a penalty with a step. A step in the deficit is found by halving
-/// cells, but a spike narrower than a tenth of its deficit may be missed. For claims that have only atoms, a step in the
-/// deficit is met only to within the 0.4% between retentions, which the error does not show.
+/// Atoms make the convergence irregular, and so does a penalty with a step. Steps are found by halving cells,
+/// but a narrow spike may be missed. For claims that have only atoms, a step in the deficit is met only to within
+/// the 0.4% between retentions, which the error does not show.
 ///
 /// The penalty is followed out to claims with a probability of 1e-200. Its mean counts as infinite if it grows there as
 /// fast as that probability falls.
@@ -100,7 +100,7 @@ impl ReinsuranceSolver {
         }
         if problem.penalty.accuracy > self.tolerance {
             return Err(Error::MissedTolerance {
-                what: "the mean of the `penalty`, which is too rough or only just has one".into(),
+                what: "the mean of the `penalty` (it is too rough, or grows too fast)".into(),
                 reached: problem.penalty.accuracy.min(1.0),
                 tolerance: self.tolerance,
             });

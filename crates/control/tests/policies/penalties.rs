@@ -84,6 +84,17 @@ fn a_step_in_the_penalty_is_found() -> Outcome {
 }
 
 #[test]
+fn a_step_in_the_surplus_is_found() -> Outcome {
+    // From no surplus, the surplus before ruin has the same density as the deficit.
+    for level in [0.3, 1.0, 1.7, 2.9] {
+        let model =
+            model(exponential(1.0), Proportional, |_| 0.0).with_penalty(move |x, _| f64::from(x > level));
+        assert_covers(solve(&model, 0.0)?.without_reinsurance()[0], (-level).exp() / 1.5);
+    }
+    Ok(())
+}
+
+#[test]
 fn a_penalty_that_cannot_be_integrated_is_named() {
     let noise = model(exponential(1.0), Proportional, |y| 1.0 + (1e9 * y).sin());
     assert!(solve(&noise, 1.0).is_err_and(|error| error.to_string().contains("`penalty`")));

@@ -24,7 +24,7 @@ const MAX_POINTS: usize = 1_000_000;
 /// coin, so no horizon is needed.
 ///
 /// The steps leave a bias of under 1%. Where the retention leaps, as it does for claims of one size, the result may be
-/// 2% low. The standard error includes neither. The result is the same on any number of threads.
+/// 2 or 3% low. The standard error includes neither. The result is the same on any number of threads.
 ///
 /// ```
 /// use control::{DividendModel, DividendReplay, DividendSolver};
