@@ -54,8 +54,11 @@ pub(super) fn charts(
         charts =
             charts.show("Consumption by surplus", drawing.control("Rate of payment", |action| action.rate));
     }
-    if solution.policy().volatility_cases().len() > 0 {
-        charts = charts.show("Paying regions by volatility", drawing.regions_by_volatility());
+    let volatilities = || solution.policy().volatility_cases().map(|case| number::amount(case.0));
+    if let (Some(lowest), Some(highest)) = (volatilities().next(), volatilities().last()) {
+        charts = charts.show("Paying regions by volatility", drawing.regions_by_volatility()).noting(
+            format!("Solved for volatilities from {lowest} to {highest}. Others are too rare to matter."),
+        );
     }
     charts.append(drawing.paths(replay))
 }
@@ -143,6 +146,10 @@ impl Drawing<'_> {
             .map(|point| point.surplus)
             .fold(1.15 * highest_boundary(policy).unwrap_or(0.0), f64::max);
         let top = rounded_up(top);
+        // If every path ends early, the rest of the time would be blank.
+        let horizon =
+            rounded_up(paths.iter().flatten().map(|point| point.time).fold(0.1 * horizon, f64::max))
+                .min(horizon);
         let axes = |label| {
             Chart::new(
                 Axis::new("Time").including_zero().including(horizon),
@@ -165,10 +172,15 @@ impl Drawing<'_> {
         };
         let closure =
             if self.question.distress_level.is_some() { " Closure in distress is not drawn." } else { "" };
+        let regions = match (is_fixed, policy.target()) {
+            (false, _) => " The paying region moves with each path's volatility, and is not drawn.",
+            (true, Some(_)) => " A path may touch the region, and pay, between two of its points.",
+            (true, None) => "",
+        };
         Record::new()
             .show("Some controlled paths", draw(surpluses, |point| point.surplus))
             .noting(format!(
-                "From a surplus of {}. A path that reaches 0 ends there.{closure}",
+                "From a surplus of {}. A path that reaches 0 ends there.{regions}{closure}",
                 number::amount(start)
             ))
             .show("What those paths pay", draw(axes("Total paid, before tax and costs"), |point| point.paid))

@@ -41,17 +41,19 @@ pub(super) fn document<'a>(
 }
 
 fn headlines(question: &Question, solution: &DividendSolution) -> Record<'static> {
-    let mut headlines = Record::new();
-    if let Some(last) = solution.policy().pay_regions().last() {
+    let (policy, mut headlines) = (solution.policy(), Record::new());
+    let today = if policy.volatility_cases().len() > 0 { ", at today's volatility" } else { "" };
+    if let Some(last) = policy.pay_regions().last() {
         let (label, note) = match last.payment() {
             Payment::WindUp => ("Wind up from", "and take the whole surplus"),
             Payment::DownTo(_) => ("Pay from", "in one lump"),
             Payment::AtRate(_) => ("Pay from", "at the full rate"),
+            _ if policy.pay_regions().len() > 1 => ("Highest barrier", "all above it is paid out"),
             _ => ("Barrier", "all above it is paid out"),
         };
-        headlines = headlines.show(label, Cell::Amount(last.start())).noting(note);
+        headlines = headlines.show(label, Cell::Amount(last.start())).noting(format!("{note}{today}"));
     }
-    if let Some(target) = solution.policy().target() {
+    if let Some(target) = policy.target() {
         headlines =
             headlines.show("Target", Cell::Amount(target)).noting("the surplus that a payment leaves");
     }
@@ -62,8 +64,9 @@ fn headlines(question: &Question, solution: &DividendSolution) -> Record<'static
     }
     if let Some([lower, upper]) = solution.distress_thresholds() {
         let between = format!("{} to {}", number::amount(lower), number::amount(upper));
-        headlines =
-            headlines.show("Distress thresholds", Cell::text(between)).noting("levels that make two regions");
+        headlines = headlines
+            .show("Distress thresholds", Cell::text(between))
+            .noting("a level between them makes two regions");
     }
     headlines
 }

@@ -17,12 +17,12 @@ pub(super) fn document<'a>(
     let columns = [
         Column::new("surplus", "Surplus"),
         Column::new("position", "Position"),
+        Column::show("Now"),
         Column::new("value", "Survival"),
         Column::new("error", "Error"),
         Column::new("without_trading", "Never trading"),
         Column::new("frictionless", "If trades were free"),
         Column::data("trade_to"),
-        Column::show("Now"),
     ];
     let free = question.model.frictionless();
     let table = Table::from_fn(columns, trades.len(), move |index| {
@@ -36,12 +36,12 @@ pub(super) fn document<'a>(
         [
             Cell::Amount(surplus),
             Cell::Amount(position),
+            Cell::text(advice),
             Cell::Probability(best.value),
             Cell::Error(best.error.max(idle.error)),
             Cell::Probability(idle.value),
             Cell::Probability(free.survival(surplus)),
             Cell::amount(trades[index]),
-            Cell::text(advice),
         ]
     });
 
@@ -69,12 +69,12 @@ pub(super) fn document<'a>(
                 .data("exponent", Cell::Number(free.exponent)),
         )
         .field("values", "By start", table.clone())
+        .only(Medium::Report, move || charts::charts(question, solution))
         .field(
             "band",
-            if solution.band().is_some() { "Far from ruin" } else { "" },
+            if solution.band().is_some() { "The position far from ruin" } else { "" },
             solution.band().map(band),
-        )
-        .only(Medium::Report, move || charts::charts(question, solution));
+        );
     Document::new("Optimal investment", body)
         .with_subtitle("The greatest probability of survival when trades cost money")
         .with_csv(table)

@@ -69,7 +69,9 @@ fn retentions(question: &Question, solution: &ReinsuranceSolution, surpluses: &[
             Shape::Dashes(vec![(0.0, far.retention), (end, far.retention)]),
         ));
     }
-    lines.into_iter().fold(chart, |chart, line| chart.with(Series::new("", Colour::Main, Shape::Line(line))))
+    let names = std::iter::once("Best retention").chain(std::iter::repeat(""));
+    let lines = lines.into_iter().filter(|line| !line.is_empty()).zip(names);
+    lines.fold(chart, |chart, (line, name)| chart.with(Series::new(name, Colour::Main, Shape::Line(line))))
 }
 
 fn values(question: &Question, curve: &ReinsuranceSolution) -> Chart {

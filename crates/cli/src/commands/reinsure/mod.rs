@@ -50,8 +50,9 @@ const KEYS: &[&str] = &[
 struct Question {
     model: ReinsuranceModel<'static>,
     surpluses: Vec<f64>,
-    /// Whether the value is a probability: there is no discount, and the penalty is 1.
+    /// Whether the penalty is 1, so that the value is a probability, though perhaps a discounted one.
     is_probability: bool,
+    is_discounted: bool,
     mean_claim: f64,
 }
 
@@ -98,16 +99,26 @@ impl Question {
         .with_principle(keys.choice("principle", &principles)?.unwrap_or_default())
         .with_discount(discount);
         let penalty = super::ruin::penalty(keys)?;
-        let is_probability = discount == 0.0 && penalty.is_none();
+        let (is_probability, is_discounted) = (penalty.is_none(), discount > 0.0);
         if let Some(penalty) = penalty {
             model = model.with_penalty(penalty);
         }
-        Ok(Self { model, surpluses: keys.entry("surplus")?.one_or_more()?, is_probability, mean_claim })
+        Ok(Self {
+            model,
+            surpluses: keys.entry("surplus")?.one_or_more()?,
+            is_probability,
+            is_discounted,
+            mean_claim,
+        })
     }
 
     /// What the values are.
     fn quantity(&self) -> &'static str {
-        if self.is_probability { "Probability of ruin" } else { "Expected penalty" }
+        match (self.is_probability, self.is_discounted) {
+            (true, false) => "Probability of ruin",
+            (true, true) => "Discounted probability of ruin",
+            (false, _) => "Expected penalty",
+        }
     }
 
     /// What a retention is.
