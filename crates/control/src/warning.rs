@@ -18,6 +18,8 @@ pub enum Warning {
     FreeExit,
     /// The penalty has no finite expectation unless some of each claim is ceded.
     InfiniteWithoutReinsurance,
+    /// No [`NoTradeBand`](crate::NoTradeBand) was found to guide the policy far from ruin, as when trades are very dear.
+    NoBand,
 }
 
 impl fmt::Display for Warning {
@@ -25,6 +27,7 @@ impl fmt::Display for Warning {
         match self {
             Self::FreeExit => formatter.write_str("the penalty is 0 at no surplus and no deficit, so it is best to cede everything and drift into ruin"),
             Self::InfiniteWithoutReinsurance => formatter.write_str("without reinsurance, the expected penalty is infinite"),
+            Self::NoBand => formatter.write_str("no band for the position far from ruin was found, as when trades are very dear; the probabilities are not affected"),
             Self::ErraticConvergence => formatter.write_str(
                 "under reinsurance, claim sizes with atoms make the values converge erratically; mind their errors",
             ),

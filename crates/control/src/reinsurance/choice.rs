@@ -72,7 +72,12 @@ fn unit(problem: &Problem<'_>) -> f64 {
 }
 
 fn rung_of(problem: &Problem<'_>, retention: f64) -> f64 {
-    ((retention / unit(problem)).ln() / RUNG).round()
+    ((retention / unit(problem)).ln() / (RUNG * least_stride(problem))).round() * least_stride(problem)
+}
+
+/// Under excess of loss, a step in the penalty is one in the cost too, and the best retention may be right at its edge.
+fn least_stride(problem: &Problem<'_>) -> f64 {
+    if problem.penalty.is_rough() && problem.model.treaty == Treaty::ExcessOfLoss { 1.0 / 64.0 } else { 1.0 }
 }
 
 fn on_rung(problem: &Problem<'_>, rung: f64) -> f64 {
@@ -113,7 +118,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// The equation's left side, and the same less a margin for rounding.
     fn cost(&self, terms: &Terms) -> (f64, f64) {
-        let (Equation { problem, values, rises, .. }, node) = (self.equation, self.index);
+        let (Equation { problem, values, .. }, node) = (self.equation, self.index);
         let value = values[node];
         if node == 0 && terms.premium < 0.0 {
             // Among ways to drift out at once, ceding everything stands for all.
@@ -121,9 +126,9 @@ impl<'s, 'a> Search<'s, 'a> {
             return (cost, cost - 1e-10 * value);
         }
         let (up, down) = self.equation.drift(node, terms);
-        let drift = up * rises[node] - down * rises[node.saturating_sub(1)];
-        let mut claims = terms.penalty - (problem.discount + terms.ruin) * value;
-        self.equation.for_cells(node, terms, |cell, rate| claims -= rate * rises[cell]);
+        let drift = up * (values[node + 1] - value) - down * (value - values[node.saturating_sub(1)]);
+        let [scale, offset] = self.equation.claims(node, terms);
+        let claims = terms.penalty - offset - (problem.discount + terms.ruin + scale) * value;
         (
             drift + claims,
             drift + claims - 1e-8 * (drift.abs() + claims.abs()) - 1e-14 * (up + down.abs()) * value.abs(),
@@ -171,7 +176,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let problem = self.equation.problem;
         let mut rung = rung_of(problem, self.node.terms.retention);
         let (mut stride, mut direction) = (1.0, 1.0);
-        while stride >= 1.0 && (rung * RUNG).abs() < 25.0 {
+        while stride >= least_stride(problem) && (rung * RUNG).abs() < 25.0 {
             if self.offer(on_rung(problem, rung + direction * stride))? {
                 (rung, stride) = (rung + direction * stride, 2.0 * stride);
             } else if self.offer(on_rung(problem, rung - direction * stride))? {

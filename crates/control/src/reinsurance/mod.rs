@@ -3,12 +3,15 @@
 mod asymptote;
 mod chain;
 mod choice;
+mod depths;
+mod descent;
 mod mesh;
 mod model;
 mod penalty;
 mod policy;
 mod problem;
 mod replay;
+mod rule;
 mod solution;
 mod solver;
 mod stop_loss;

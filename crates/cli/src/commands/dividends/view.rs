@@ -1,6 +1,6 @@
 //! The result of `lundberg dividends` as a document.
 
-use control::{DividendReplay, DividendSolution, Objective, PayRegion, Payment};
+use control::{DividendReplay, DividendSolution, PayRegion, Payment, Problem};
 
 use super::{Question, charts};
 use crate::{
@@ -27,33 +27,33 @@ pub(super) fn document<'a>(
         .field("values", "By initial surplus", values.clone())
         .only(Medium::Report, move || charts::charts(question, solution, replay));
 
-    let title = match question.model.objective() {
-        Objective::Stopping => "Optimal winding up",
-        Objective::Consumption { .. } => "Optimal consumption",
+    let title = match question.model.problem() {
+        Problem::Stopping => "Optimal winding up",
+        Problem::Consumption { .. } => "Optimal consumption",
         _ => "Optimal dividends",
     };
-    let method = solution.nodes().map_or("In closed form".to_owned(), |nodes| {
-        format!("By policy iteration, on grids of up to {}", number::counted(nodes, "node"))
-    });
+    let method = if solution.is_exact() { "In closed form" } else { "By policy iteration" };
     let replayed = match question.paths {
         0 => String::new(),
         paths => format!("; replayed on {} paths from each surplus", number::count(paths)),
     };
-    Document::new(title, body).with_subtitle(method + &replayed).with_csv(values)
+    Document::new(title, body).with_subtitle(format!("{method}{replayed}")).with_csv(values)
 }
 
 fn headlines(question: &Question, solution: &DividendSolution) -> Record<'static> {
-    let mut headlines = Record::new();
-    if let Some(last) = solution.policy().pay_regions().last() {
+    let (policy, mut headlines) = (solution.policy(), Record::new());
+    let today = if policy.volatility_cases().len() > 0 { ", at today's volatility" } else { "" };
+    if let Some(last) = policy.pay_regions().last() {
         let (label, note) = match last.payment() {
             Payment::WindUp => ("Wind up from", "and take the whole surplus"),
             Payment::DownTo(_) => ("Pay from", "in one lump"),
             Payment::AtRate(_) => ("Pay from", "at the full rate"),
+            _ if policy.pay_regions().len() > 1 => ("Highest barrier", "all above it is paid out"),
             _ => ("Barrier", "all above it is paid out"),
         };
-        headlines = headlines.show(label, Cell::Amount(last.start())).noting(note);
+        headlines = headlines.show(label, Cell::Amount(last.start())).noting(format!("{note}{today}"));
     }
-    if let Some(target) = solution.policy().target() {
+    if let Some(target) = policy.target() {
         headlines =
             headlines.show("Target", Cell::Amount(target)).noting("the surplus that a payment leaves");
     }
@@ -64,8 +64,9 @@ fn headlines(question: &Question, solution: &DividendSolution) -> Record<'static
     }
     if let Some([lower, upper]) = solution.distress_thresholds() {
         let between = format!("{} to {}", number::amount(lower), number::amount(upper));
-        headlines =
-            headlines.show("Distress thresholds", Cell::text(between)).noting("levels that make two regions");
+        headlines = headlines
+            .show("Distress thresholds", Cell::text(between))
+            .noting("a level between them makes two regions");
     }
     headlines
 }
@@ -92,7 +93,7 @@ fn values<'a>(question: &Question, solution: &'a DividendSolution) -> Table<'a> 
         Column::new("surplus", "Initial surplus"),
         Column::new("value", charts::quantity(question)),
         Column::data("error"),
-        Column::show(shown_if(solution.nodes().is_some(), "Error")),
+        Column::show(shown_if(!solution.is_exact(), "Error")),
         Column::new("retention", shown_if(question.has_reinsurance, "Retention")),
         Column::new("payment", shown_if(!at_a_rate, "Paid at once")),
         Column::new("rate", shown_if(at_a_rate, "Rate of payment")),
