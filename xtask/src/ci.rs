@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use crate::packages;
 use crate::shell::{self, cargo, command};
+use crate::{browser, packages};
 
 /// The arguments with which the reference cases of the finished areas are run.
 const REFERENCE_CASES: &[&str] = &[
@@ -46,5 +46,6 @@ pub(crate) fn run() -> Result<()> {
         }
     }
     steps.iter_mut().try_for_each(shell::run)?;
+    browser::run()?;
     packages::check_features()
 }

@@ -19,7 +19,7 @@ pub enum Error {
     #[non_exhaustive]
     MissedTolerance {
         /// The method, in words.
-        what: &'static str,
+        what: String,
         /// The least error found, on the scale of the tolerance.
         reached: f64,
         /// The tolerance.

@@ -61,7 +61,7 @@ pub(super) fn solve(
         }
     }
     let what = if method == Convolution::Panjer { "Panjer's recursion" } else { "the lattice of the total" };
-    Err(Error::MissedTolerance { what, reached: least.min(1.0), tolerance: model.tolerance })
+    Err(Error::MissedTolerance { what: what.into(), reached: least.min(1.0), tolerance: model.tolerance })
 }
 
 /// Richardson's extrapolation of an error in h². Its own error is twice its last change, and no less than an eighth of

@@ -166,7 +166,7 @@ impl Paths {
             let shares = integral.estimates().iter().map(|found| found.error / found.value.abs().max(scale));
             let reached = shares.fold(0.0, f64::max);
             return Err(Error::MissedTolerance {
-                what: "the simulation of ruin",
+                what: "the simulation of ruin".into(),
                 reached,
                 tolerance: self.tolerance,
             });

@@ -123,7 +123,8 @@ impl<'a> Search<'a> {
         self.spent += self.cost(mesh, degree);
         solve(self.model, mesh, degree, self.terms).map_err(|error| match error {
             Error::Numerical(qmc_core::Error::Singular { .. }) => Error::MissedTolerance {
-                what: "lost in rounding, as under a very high `barrier` with no `discount`, Nyström's method",
+                what: "lost in rounding, as under a very high `barrier` with no `discount`, Nyström's method"
+                    .into(),
                 reached: 1.0,
                 tolerance: self.model.tolerance,
             },
@@ -204,7 +205,7 @@ impl<'a> Search<'a> {
 }
 
 fn missed(reached: f64, tolerance: f64) -> Error {
-    Error::MissedTolerance { what: "Nyström's method", reached, tolerance }
+    Error::MissedTolerance { what: "Nyström's method".into(), reached, tolerance }
 }
 
 fn solve<'a>(model: &'a Model<'a>, mesh: &Mesh, degree: usize, terms: usize) -> Result<Solution<'a>, Error> {

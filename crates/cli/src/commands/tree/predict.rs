@@ -12,7 +12,11 @@ use crate::{
 };
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:\n  lundberg tree predict tariff.json policies.csv --format csv")]
+#[command(after_help = "\
+Example:
+  lundberg example policies > policies.csv
+  lundberg tree fit policies.csv --target claims --weight years --loss poisson --save tariff.json
+  lundberg tree predict tariff.json policies.csv --format csv")]
 pub(super) struct Flags {
     /// A tree from `tree fit --save`
     #[arg(value_name = "TREE.json")]
