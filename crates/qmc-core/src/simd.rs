@@ -12,6 +12,7 @@
 //! ```
 
 use std::fmt;
+use std::hint::select_unpredictable;
 
 /// The number of lanes that kernels work in, on every processor.
 pub const LANES: usize = 8;
@@ -83,6 +84,19 @@ impl fmt::Debug for InstructionSet {
 #[inline]
 pub fn dispatch<T>(kernel: impl FnOnce() -> T) -> T {
     InstructionSet::best().run(kernel)
+}
+
+/// Replaces each value by `function(value)`, with the widest instructions. Mark the closure `#[inline(always)]`.
+#[inline]
+pub fn map_in_place(values: &mut [f64], function: impl Fn(f64) -> f64) {
+    dispatch(
+        #[inline(always)]
+        || {
+            for value in values {
+                *value = function(*value);
+            }
+        },
+    );
 }
 
 /// Σ `term(value)`, added up in [`LANES`] fixed lanes so that it vectorises. For use inside a kernel.
@@ -158,6 +172,31 @@ pub fn exp(x: f64) -> f64 {
     // The high part of ln 2 has so few bits that its product with k is exact.
     const LN_2_HIGH: f64 = f64::from_bits(std::f64::consts::LN_2.to_bits() >> 32 << 32);
     const LN_2_LOW: f64 = 4.749_325_039_031_672_6e-7;
+    let round = |x: f64| (x + 1.5 * TWO_52) - 1.5 * TWO_52;
+    let two_to = |k: f64| f64::from_bits((k + (TWO_52 + 1023.0)).to_bits() << 52);
+    let x = x.clamp(-746.0, 710.0);
+    let k = round(x * std::f64::consts::LOG2_E);
+    let r = (x - k * LN_2_HIGH) - k * LN_2_LOW;
+    // 2ᵏ alone may be out of range where the result is not.
+    let half = round(0.5 * k);
+    (exp_m1_series(r) + 1.0) * two_to(half) * two_to(k - half)
+}
+
+/// ln(1 + x) for a finite x above −1, like [`ln`]. The relative error is below 1e-15, however small x is.
+#[inline(always)]
+pub fn ln_1p(x: f64) -> f64 {
+    let sum = 1.0 + x;
+    ln(sum) + (x - (sum - 1.0)) / sum
+}
+
+/// eˣ − 1, like [`exp`]. The relative error is below 1e-15, however small x is.
+#[inline(always)]
+pub fn exp_m1(x: f64) -> f64 {
+    select_unpredictable(x.abs() < 0.35, exp_m1_series(x), exp(x) - 1.0)
+}
+
+#[inline(always)]
+fn exp_m1_series(x: f64) -> f64 {
     const TAYLOR: [f64; 14] = {
         let (mut terms, mut power) = ([1.0; 14], 1);
         while power < 14 {
@@ -166,18 +205,11 @@ pub fn exp(x: f64) -> f64 {
         }
         terms
     };
-    let round = |x: f64| (x + 1.5 * TWO_52) - 1.5 * TWO_52;
-    let two_to = |k: f64| f64::from_bits((k + (TWO_52 + 1023.0)).to_bits() << 52);
-    let x = x.clamp(-746.0, 710.0);
-    let k = round(x * std::f64::consts::LOG2_E);
-    let r = (x - k * LN_2_HIGH) - k * LN_2_LOW;
     let mut series = TAYLOR[13];
-    for power in (0..13).rev() {
-        series = series * r + TAYLOR[power];
+    for power in (1..13).rev() {
+        series = series * x + TAYLOR[power];
     }
-    // 2ᵏ alone may be out of range where the result is not.
-    let half = round(0.5 * k);
-    series * two_to(half) * two_to(k - half)
+    series * x
 }
 
 #[cfg(test)]
@@ -190,6 +222,20 @@ mod tests {
             approx::assert_relative_eq!(exp(x), x.exp(), max_relative = 5e-16, epsilon = 5e-324);
         }
         assert!(exp(f64::NAN).is_nan());
+    }
+
+    #[test]
+    fn ln_1p_and_exp_m1_keep_their_digits_at_every_size() {
+        let mut size = 1e-300_f64;
+        while size < 700.0 {
+            for x in [size, -size] {
+                approx::assert_relative_eq!(exp_m1(x), x.exp_m1(), max_relative = 1e-15, epsilon = 0.0);
+                if x > -1.0 {
+                    approx::assert_relative_eq!(ln_1p(x), x.ln_1p(), max_relative = 1e-15, epsilon = 0.0);
+                }
+            }
+            size *= 1.003;
+        }
     }
 
     #[test]

@@ -83,7 +83,8 @@ impl Distribution {
         if p > 0.0 && p < 1.0 { self.0.quantile(p) } else { at_ends(p, least, greatest) }
     }
 
-    /// Replaces each probability by its [`quantile`](Self::quantile), faster than one at a time.
+    /// Replaces each probability by its [`quantile`](Self::quantile), faster than one at a time. The last digits
+    /// may differ.
     pub fn quantile_in_place(&self, values: &mut [f64]) {
         if values.iter().fold(true, |all, &p| all & (p > 0.0) & (p < 1.0)) {
             self.0.quantile_in_place(values);

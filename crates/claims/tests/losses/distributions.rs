@@ -286,3 +286,24 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn vectorised_quantiles_agree_with_single_ones_far_into_both_tails() -> Result<(), Error> {
+    let lower = (1..1000).map(|power| 0.5_f64.powi(power));
+    let levels: Vec<f64> = lower.chain((1..160).map(|power| 1.0 - 0.8_f64.powi(power))).collect();
+    for law in [
+        Distribution::exponential(3.0)?,
+        Distribution::pareto(0.7, 2.0)?,
+        Distribution::single_pareto(40.0, 2.0)?,
+        Distribution::weibull(1.5, 2.0)?,
+        Distribution::lognormal(1.0, 2.0)?,
+    ] {
+        let mut found = levels.clone();
+        law.quantile_in_place(&mut found);
+        for (&level, found) in levels.iter().zip(found) {
+            // Rounding in an exponent of some hundreds moves the power by as many units.
+            approx::assert_relative_eq!(found, law.quantile(level), max_relative = 2e-13, epsilon = 0.0);
+        }
+    }
+    Ok(())
+}

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use qmc_core::{Estimate, quadrature::Adaptive};
+use qmc_core::{Estimate, quadrature::Adaptive, simd};
 
 use super::generator::Generator;
 use super::law::{Law, simulated_mean_product};
@@ -84,12 +84,17 @@ impl Law for Archimedean {
 
     /// Marshall and Olkin's construction: Uⱼ = ψ(Eⱼ/V), with exponential Eⱼ and one frailty V.
     fn transform(&self, a: &[f64], b: &[f64], points: &mut [f64]) {
-        let ln_frailties: Vec<f64> =
-            a.iter().zip(b).map(|(&a, &b)| self.generator.ln_frailty(a, b)).collect();
+        let ln_frailties = self.generator.ln_frailties(a, b);
+        simd::map_in_place(
+            points,
+            #[inline(always)]
+            |u| simd::ln(-simd::ln(u)),
+        );
         for (coordinate, &is_turned) in points.chunks_exact_mut(a.len()).zip(&self.is_turned) {
-            for (value, ln_frailty) in coordinate.iter_mut().zip(&ln_frailties) {
-                let u = self.generator.at((-value.ln()).ln() - ln_frailty);
-                *value = if is_turned { 1.0 - u } else { u };
+            coordinate.iter_mut().zip(&ln_frailties).for_each(|(value, ln_frailty)| *value -= ln_frailty);
+            self.generator.at_each(coordinate);
+            if is_turned {
+                coordinate.iter_mut().for_each(|u| *u = 1.0 - *u);
             }
         }
     }

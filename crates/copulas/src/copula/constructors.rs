@@ -4,8 +4,8 @@ use qmc_core::check;
 
 use super::archimedean::Archimedean;
 use super::extremes::{Comonotone, Independence};
+use super::gamma_quantile::LnGammaQuantile;
 use super::generator::{self, FRANK_LIMIT, Generator};
-use super::special::LnGammaQuantile;
 use super::{Checkerboard, Copula, Correlation, Elliptical, Parameters, Radial, Shuffle};
 use crate::{Error, marginals};
 

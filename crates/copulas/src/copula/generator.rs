@@ -2,10 +2,11 @@
 
 use std::f64::consts::PI;
 
-use qmc_core::{quadrature::Adaptive, roots};
+use qmc_core::{quadrature::Adaptive, roots, simd};
 
 use super::TailDependence;
-use super::special::{LnGammaQuantile, ln_1m_exp, ln_1p_exp, ln_add};
+use super::gamma_quantile::LnGammaQuantile;
+use super::special::{ln_1m_exp, ln_1p_exp, ln_add};
 use crate::Error;
 
 /// The greatest size of Frank's θ. Up to here e^−θ is far from underflow.
@@ -52,19 +53,44 @@ impl Generator {
         }
     }
 
-    /// ln V for the variable V whose Laplace transform is ψ, from two uniform numbers.
-    pub(super) fn ln_frailty(&self, a: f64, b: f64) -> f64 {
+    /// [`at`](Self::at) for each of many arguments.
+    pub(super) fn at_each(&self, values: &mut [f64]) {
+        match *self {
+            Self::Clayton(theta, _) => simd::map_in_place(
+                values,
+                #[inline(always)]
+                |ln_t| simd::exp(-(ln_t.max(0.0) + simd::ln_1p(simd::exp(-ln_t.abs()))) / theta),
+            ),
+            Self::Gumbel(theta) => simd::map_in_place(
+                values,
+                #[inline(always)]
+                |ln_t| simd::exp(-simd::exp(ln_t / theta)),
+            ),
+            Self::Frank(_) => values.iter_mut().for_each(|value| *value = self.at(*value)),
+        }
+    }
+
+    /// ln V for the variable V whose Laplace transform is ψ, from each pair of uniform numbers.
+    pub(super) fn ln_frailties(&self, a: &[f64], b: &[f64]) -> Vec<f64> {
+        let pairs = a.iter().zip(b);
         match *self {
             // A gamma variable of shape s is one of shape 1 + s times a uniform one to the power 1/s.
-            Self::Clayton(theta, ref gamma) => gamma.at(a) + theta * b.ln(),
+            Self::Clayton(theta, ref gamma) => {
+                gamma.at_each(a).into_iter().zip(b).map(|(ln_gamma, b)| ln_gamma + theta * b.ln()).collect()
+            }
             // Kanter's form of a positive stable variable.
             Self::Gumbel(theta) => {
-                let ln_sin = |share: f64| (PI * share * a).sin().ln();
-                let rest = ln_sin((theta - 1.0) / theta) - (-b.ln()).ln();
-                ln_sin(1.0 / theta) - theta * ln_sin(1.0) + (theta - 1.0) * rest
+                let stable = |(a, b): (&f64, &f64)| {
+                    let ln_sin = |share: f64| (PI * share * a).sin().ln();
+                    let rest = ln_sin((theta - 1.0) / theta) - (-b.ln()).ln();
+                    ln_sin(1.0 / theta) - theta * ln_sin(1.0) + (theta - 1.0) * rest
+                };
+                pairs.map(stable).collect()
             }
             // A logarithmic variable is a mixture of geometric ones.
-            Self::Frank(theta) => (1.0 + b.ln() / ln_1m_exp(theta * a)).floor().ln(),
+            Self::Frank(theta) => {
+                pairs.map(|(a, b)| (1.0 + b.ln() / ln_1m_exp(theta * a)).floor().ln()).collect()
+            }
         }
     }
 

@@ -6,6 +6,7 @@ mod constructors;
 mod correlation;
 mod elliptical;
 mod extremes;
+mod gamma_quantile;
 mod generator;
 mod law;
 mod measures;

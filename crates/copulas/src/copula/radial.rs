@@ -7,7 +7,8 @@ use std::f64::consts::LN_2;
 use claims::Distribution;
 use qmc_core::{check, normal};
 
-use super::special::{LnGammaQuantile, ln_1p_exp};
+use super::gamma_quantile::LnGammaQuantile;
+use super::special::ln_1p_exp;
 use crate::Error;
 
 /// Beyond this size the tail is a power, to the last digit.
@@ -88,7 +89,8 @@ impl Radial {
         let Some(student) = &self.0 else {
             return points.iter_mut().for_each(|z| *z = normal::cdf(*z));
         };
-        let ln_chi_squares: Vec<f64> = a.iter().map(|&p| LN_2 + student.mixing.at(p)).collect();
+        let ln_chi_squares: Vec<f64> =
+            student.mixing.at_each(a).into_iter().map(|ln_gamma| LN_2 + ln_gamma).collect();
         for (z, ln_chi_square) in points.iter_mut().zip(ln_chi_squares.iter().cycle()) {
             let tail = 0.5 * student.both_tails(2.0 * z.abs().ln() - ln_chi_square);
             *z = if *z < 0.0 { tail } else { 1.0 - tail };

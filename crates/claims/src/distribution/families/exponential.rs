@@ -1,3 +1,4 @@
+use qmc_core::simd;
 use rand::{Rng, RngExt};
 
 use crate::Error;
@@ -23,6 +24,15 @@ impl Law for Exponential {
 
     fn quantile(&self, p: f64) -> f64 {
         -self.mean * (-p).ln_1p()
+    }
+
+    fn quantile_in_place(&self, values: &mut [f64]) {
+        let mean = self.mean;
+        simd::map_in_place(
+            values,
+            #[inline(always)]
+            |p| -mean * simd::ln_1p(-p),
+        );
     }
 
     fn inverse_survival(&self, q: f64) -> f64 {

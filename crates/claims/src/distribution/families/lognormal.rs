@@ -1,4 +1,4 @@
-use qmc_core::normal;
+use qmc_core::{normal, simd};
 
 use crate::distribution::law::Law;
 
@@ -37,7 +37,12 @@ impl Law for Lognormal {
 
     fn quantile_in_place(&self, values: &mut [f64]) {
         normal::quantile_in_place(values);
-        values.iter_mut().for_each(|value| *value = self.at_score(*value));
+        let (mu, sigma) = (self.mu, self.sigma);
+        simd::map_in_place(
+            values,
+            #[inline(always)]
+            |score| simd::exp(mu + sigma * score),
+        );
     }
 
     fn inverse_survival(&self, q: f64) -> f64 {

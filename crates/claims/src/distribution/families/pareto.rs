@@ -1,3 +1,5 @@
+use qmc_core::simd;
+
 use crate::Error;
 use crate::distribution::law::Law;
 
@@ -32,6 +34,15 @@ impl Law for Pareto {
 
     fn quantile(&self, p: f64) -> f64 {
         self.start + self.scale * (-(-p).ln_1p() / self.shape).exp_m1()
+    }
+
+    fn quantile_in_place(&self, values: &mut [f64]) {
+        let Self { shape, scale, start } = *self;
+        simd::map_in_place(
+            values,
+            #[inline(always)]
+            |p| start + scale * simd::exp_m1(-simd::ln_1p(-p) / shape),
+        );
     }
 
     fn inverse_survival(&self, q: f64) -> f64 {

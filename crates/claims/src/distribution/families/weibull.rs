@@ -1,5 +1,7 @@
 use std::f64::consts::PI;
 
+use qmc_core::simd;
+
 use crate::distribution::law::Law;
 use crate::distribution::special::IncompleteGamma;
 
@@ -34,6 +36,15 @@ impl Law for Weibull {
 
     fn quantile(&self, p: f64) -> f64 {
         self.scale * (-(-p).ln_1p()).powf(1.0 / self.shape)
+    }
+
+    fn quantile_in_place(&self, values: &mut [f64]) {
+        let (shape, scale) = (self.shape, self.scale);
+        simd::map_in_place(
+            values,
+            #[inline(always)]
+            |p| scale * simd::exp(simd::ln(-simd::ln_1p(-p)) / shape),
+        );
     }
 
     fn inverse_survival(&self, q: f64) -> f64 {
