@@ -178,6 +178,20 @@ fn a_strike_far_in_the_tail_is_not_taken_for_zero() -> Outcome {
 }
 
 #[test]
+fn the_error_of_a_product_covers_tails_that_rise_together() -> Outcome {
+    // Three comonotone copies of X have the product X³.
+    for (law, third_moment) in
+        [(Distribution::exponential(1.0)?, 6.0), (Distribution::lognormal(0.0, 1.0)?, 4.5_f64.exp())]
+    {
+        let bounds =
+            Rearrangement::default().with_grid(512).bounds_of_product(&vec![law; 3], &stop_loss(0.0))?;
+        let (found, gap) = (bounds.maximum().estimate(), third_moment - bounds.maximum().value());
+        assert!(gap <= found.error && found.error < 4.0 * gap, "{found} for {third_moment}");
+    }
+    Ok(())
+}
+
+#[test]
 fn a_value_at_risk_has_the_copula_of_its_tail_alone() -> Outcome {
     let method = Rearrangement::default().with_grid(4);
     let worst = method.maximum(&uniforms(2)?, RiskMeasure::value_at_risk(0.9)?)?;

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use qmc_core::simd;
+
 use super::convex::{Convex, Means};
 use super::{Arrangement, Operation};
 use crate::bounds::{Interval, cells};
@@ -22,7 +24,8 @@ pub(super) fn in_bounded_rows(convex: &Convex<'_>, rows: &[f64], ranges: &[Inter
 
 /// Twice what the expectation gains if the unbounded cells of each row go out through their slices together.
 ///
-/// The gain is Jensen's gap, so it is 0 where the function is straight. It is doubled because slices too hide a little.
+/// For a sum the gain is Jensen's gap. A product gains even under a straight function, as its factors rise together. The
+/// gain is doubled because slices too hide a little.
 pub(super) fn in_tails(
     convex: &Convex<'_>,
     cells: &[Arc<Means>],
@@ -39,23 +42,24 @@ pub(super) fn in_tails(
         Vec::from_iter(lower.into_iter().chain(upper))
     });
 
+    let mean_over_slices = |values: [f64; SLICES]| simd::dot(&values, &shares);
+    // For each row, its figure in every slice, and that of the slices' means.
     let mut sliced = BTreeMap::new();
     for ((tails, cells), places) in tails.iter().zip(cells).zip(&arrangement.0) {
         for (cell, centres) in tails.iter() {
             let (row, mean) = (places[*cell] as usize, cells.means[*cell]);
-            for (total, centre) in sliced.entry(row).or_insert([rows[row]; SLICES]).iter_mut().zip(centres) {
-                match convex.operation {
-                    Operation::Sum => *total += centre - mean,
-                    Operation::Product if mean > 0.0 => *total *= centre / mean,
-                    Operation::Product => {}
-                }
-            }
+            let replace = |total: f64, value: f64| match convex.operation {
+                Operation::Sum => total + (value - mean),
+                Operation::Product if mean > 0.0 => total * (value / mean),
+                Operation::Product => total,
+            };
+            let (totals, of_means) = sliced.entry(row).or_insert(([rows[row]; SLICES], rows[row]));
+            *totals = std::array::from_fn(|slice| replace(totals[slice], centres[slice]));
+            *of_means = replace(*of_means, mean_over_slices(*centres));
         }
     }
-    let gap = |totals: &[f64; SLICES]| {
-        let mean =
-            |of: &dyn Fn(f64) -> f64| totals.iter().zip(shares).map(|(&x, share)| share * of(x)).sum::<f64>();
-        mean(&|total| convex.at(total)) - convex.at(mean(&|total| total))
+    let gap = |&(totals, of_means): &([f64; SLICES], f64)| {
+        mean_over_slices(totals.map(|total| convex.at(total))) - convex.at(of_means)
     };
     let gain = sliced.values().map(gap).sum::<f64>() / grid as f64;
     if gain.is_nan() { f64::INFINITY } else { 2.0 * gain.abs() }
