@@ -39,6 +39,8 @@ struct Process {
 impl Garch {
     /// From the first year's variance. The four weights are 0 unless set, and [`ArGarch::new`] checks them.
     ///
+    /// With none set, the later years have no variance of their own. `with_previous(1.0)` keeps the first year's.
+    ///
     /// # Errors
     /// [`Error::Parameter`] unless the variance is finite and positive.
     pub fn new(start: f64) -> Result<Self, Error> {
