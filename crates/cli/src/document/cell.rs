@@ -24,10 +24,24 @@ pub(crate) enum Cell<'a> {
     Coordinate(f64),
     /// An estimate of an absolute error, to two figures.
     Error(f64),
+    /// An amount, number or probability that shows no digit beyond the first of its absolute error.
+    Estimate {
+        kind: Kind,
+        value: f64,
+        error: f64,
+    },
     Count(u64),
     /// Yes or no: `true` or `false` for programs.
     Switch(bool),
     Text(Text<'a>),
+}
+
+/// The kinds of cell whose decimals depend on their neighbours.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Amount,
+    Number,
+    Probability,
 }
 
 impl<'a> Cell<'a> {
@@ -40,6 +54,30 @@ impl<'a> Cell<'a> {
         amount.map_or(Self::Null, Self::Amount)
     }
 
+    /// An amount with no more decimals than it would have in one table with `largest`.
+    pub(crate) fn amount_beside(amount: f64, largest: f64) -> Self {
+        Self::Amount(amount).with_error((1e-3 * largest.abs()).min(1.0))
+    }
+
+    /// Rounds an amount, number or probability for people as its absolute `error` requires.
+    pub(crate) fn with_error(self, error: f64) -> Self {
+        match (self.kind_and_error(), self.real()) {
+            (Some((kind, known)), Some(value)) => Self::Estimate { kind, value, error: error.max(known) },
+            _ => self,
+        }
+    }
+
+    /// The error is 0 if none is known.
+    pub(crate) fn kind_and_error(&self) -> Option<(Kind, f64)> {
+        match *self {
+            Self::Amount(_) | Self::Projected(_) => Some((Kind::Amount, 0.0)),
+            Self::Number(_) => Some((Kind::Number, 0.0)),
+            Self::Probability(_) => Some((Kind::Probability, 0.0)),
+            Self::Estimate { kind, error, .. } => Some((kind, error)),
+            _ => None,
+        }
+    }
+
     /// The value of a finite real number, with no negative zero.
     pub(crate) fn real(&self) -> Option<f64> {
         match *self {
@@ -50,6 +88,7 @@ impl<'a> Cell<'a> {
             | Self::Share(x)
             | Self::Coordinate(x)
             | Self::Error(x)
+            | Self::Estimate { value: x, .. }
             | Self::Probability(x) => x.is_finite().then_some(x + 0.0),
             Self::Null | Self::Count(_) | Self::Switch(_) | Self::Text(_) => None,
         }
@@ -71,6 +110,7 @@ impl<'a> Cell<'a> {
             Self::Probability(x) => Cell::Probability(x),
             Self::Coordinate(x) => Cell::Coordinate(x),
             Self::Error(x) => Cell::Error(x),
+            Self::Estimate { kind, value, error } => Cell::Estimate { kind, value, error },
             Self::Count(count) => Cell::Count(count),
             Self::Switch(is_on) => Cell::Switch(is_on),
             Self::Text(text) => Cell::text(text.into_owned()),

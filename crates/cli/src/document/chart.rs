@@ -39,11 +39,17 @@ pub(crate) struct Axis {
     pub(crate) included: Vec<f64>,
     /// Positions with their names, thinned out if crowded. If empty, round numbers are chosen.
     pub(crate) ticks: Vec<(f64, String)>,
+    pub(crate) is_tight: bool,
 }
 
 impl Axis {
     pub(crate) fn new(label: impl Into<String>) -> Self {
-        Self { label: label.into(), included: Vec::new(), ticks: Vec::new() }
+        Self { label: label.into(), included: Vec::new(), ticks: Vec::new(), is_tight: false }
+    }
+
+    /// Ends where the data do, and not at the next round numbers.
+    pub(crate) fn tight(self) -> Self {
+        Self { is_tight: true, ..self }
     }
 
     pub(crate) fn including_zero(self) -> Self {

@@ -13,7 +13,7 @@ mod diagram;
 mod record;
 mod table;
 
-pub(crate) use cell::Cell;
+pub(crate) use cell::{Cell, Kind};
 pub(crate) use chart::{Axis, Chart, Colour, Series, Shape};
 pub(crate) use diagram::{Diagram, Item};
 pub(crate) use record::{Field, Medium, Record, Value};

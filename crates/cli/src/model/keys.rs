@@ -95,7 +95,7 @@ impl<'a> Keys<'a> {
         })
     }
 
-    /// The file's name and the keys that it sets, for a report. The tables of a short list get a line each.
+    /// The file's name and the keys that it sets, for a report. A long value takes several lines.
     pub(crate) fn inputs(&self) -> Vec<(&'static str, String)> {
         let written = |&key: &&'static str| {
             let lines = self.find(key).map(|entry| entry.node.lines()).unwrap_or_default();

@@ -14,6 +14,8 @@ use crate::{names::shortened, run::Failure};
 const DEEPEST: usize = 32;
 /// The most items of a list that are written out again.
 const LISTED: usize = 12;
+/// The most characters of a table that is written out on one line.
+const ONE_LINE: usize = 60;
 
 pub(super) struct Node {
     pub(super) span: Range<usize>,
@@ -36,13 +38,28 @@ pub(super) struct Field {
     pub(super) node: Node,
 }
 
+impl Field {
+    fn lines(&self) -> Vec<String> {
+        match (&self.node.value, self.node.lines()) {
+            (_, lines) if lines.len() == 1 => vec![format!("{} = {}", self.key, self.node)],
+            (Value::Table(_), lines) => lines.iter().map(|line| format!("{}.{line}", self.key)).collect(),
+            (_, lines) => {
+                lines.iter().zip(1..).map(|(line, place)| format!("{}[{place}] = {line}", self.key)).collect()
+            }
+        }
+    }
+}
+
 impl Node {
-    /// As TOML: a line for each table of a short list of them, and one line for anything else.
+    /// As TOML: a line for each table of a short list of them and each key of a long table, and one line for anything else.
     pub(super) fn lines(&self) -> Vec<String> {
         let is_table = |item: &Self| matches!(item.value, Value::Table(_));
         match &self.value {
             Value::List(items) if (1..=LISTED).contains(&items.len()) && items.iter().all(is_table) => {
                 items.iter().map(Self::to_string).collect()
+            }
+            Value::Table(fields) if self.to_string().chars().count() > ONE_LINE => {
+                fields.iter().flat_map(Field::lines).collect()
             }
             _ => vec![self.to_string()],
         }

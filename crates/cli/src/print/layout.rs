@@ -1,6 +1,6 @@
 //! What the terminal and the report decide alike: how figures and tables are rounded and aligned.
 
-use super::number::Rounding;
+use super::rounding::Rounding;
 use crate::document::{Cell, Field, Table};
 
 /// A labelled value, ready to print.
@@ -22,10 +22,10 @@ pub(super) fn runs<'f, 'a>(
 
 /// The fields that fit on a line, with their amounts rounded alike.
 pub(super) fn figures<'a>(fields: &[&'a Field<'_>]) -> Vec<Figure<'a>> {
-    let amount = Rounding::of(fields.iter().filter_map(|field| field.cells()).flatten()).amount;
+    let whole = Rounding::of(fields.iter().filter_map(|field| field.cells()).flatten());
     let figure = |field: &&'a Field<'_>| {
         let cells = field.cells()?;
-        let rounding = Rounding { amount, ..Rounding::of(cells) };
+        let rounding = Rounding::of(cells).within(whole);
         let text = cells.iter().map(|cell| rounding.format(cell)).collect::<Vec<_>>().join("  ");
         Some(Figure { label: &field.label, text, note: &field.note })
     };
@@ -52,13 +52,13 @@ impl<'t> Layout<'t> {
     /// Reads about `cell_limit` cells. Leaves out columns with no label, and those with no value at all.
     pub(super) fn new(table: &'t Table<'_>, cell_limit: usize) -> Self {
         let (rows, is_cut) = table.head((cell_limit / table.columns.len().max(1)).max(1));
-        let amount = Rounding::of(rows.iter().flatten().chain(table.footer.iter().flatten())).amount;
+        let whole = Rounding::of(rows.iter().flatten().chain(table.footer.iter().flatten()));
         let column = |index: usize| {
             let (label, width) = (&*table.columns[index].label, table.columns[index].width);
             let cells = || rows.iter().filter_map(|row| row.get(index));
             let is_empty = !is_cut && !rows.is_empty() && cells().all(Cell::is_null);
             let is_text = cells().all(|cell| cell.is_null() || matches!(cell, Cell::Text(_)));
-            let rounding = Rounding { amount, ..Rounding::of(cells()) };
+            let rounding = Rounding::of(cells()).within(whole);
             (!label.is_empty() && !is_empty).then_some(ColumnLayout {
                 label,
                 is_text,

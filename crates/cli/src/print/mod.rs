@@ -5,6 +5,7 @@ pub(crate) mod html;
 mod json;
 mod layout;
 pub(crate) mod number;
+mod rounding;
 mod sink;
 pub(crate) mod terminal;
 #[cfg(test)]

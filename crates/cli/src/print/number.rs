@@ -1,53 +1,54 @@
 //! Numbers rounded and grouped for people.
 
-use crate::document::Cell;
-
 /// What stands for a value that does not exist.
-const NULL: &str = "n/a";
+pub(super) const NULL: &str = "n/a";
 
-/// The decimals of the amounts and of the free numbers that are read together.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Rounding {
-    pub(super) amount: usize,
-    pub(super) number: usize,
-}
-
-impl Rounding {
-    /// Gives the largest amount four figures or more, so that money in millions keeps its decimals.
-    pub(super) fn of<'c>(cells: impl IntoIterator<Item = &'c Cell<'c>>) -> Self {
-        let (mut amount, mut number) = (0.0_f64, 0.0_f64);
-        for cell in cells {
-            match (cell, cell.real()) {
-                (Cell::Amount(_) | Cell::Projected(_), Some(value)) => amount = amount.max(value.abs()),
-                (Cell::Number(_), Some(value)) => number = number.max(value.abs()),
-                _ => {}
-            }
-        }
-        Self { amount: decimals_for(amount, 4), number: decimals_for(number, 6) }
-    }
-
-    pub(super) fn format(self, cell: &Cell<'_>) -> String {
-        match (cell, cell.real()) {
-            (Cell::Text(text), _) => text.to_string(),
-            (Cell::Count(value), _) => count(*value),
-            (Cell::Switch(is_on), _) => if *is_on { "yes" } else { "no" }.to_owned(),
-            (Cell::Ratio(_), Some(value)) => fixed(value, 4),
-            (Cell::Coordinate(_), Some(value)) => fixed(value, 10),
-            (Cell::Error(_), Some(0.0)) => "0".to_owned(),
-            (Cell::Error(_), Some(value @ 0.01..1e9)) => fixed(value, decimals_for(value, 2)),
-            (Cell::Error(_), Some(value)) => format!("{value:.1e}"),
-            (Cell::Number(_), Some(value)) => fixed(value, self.number),
-            (Cell::Share(_), Some(value)) => share(value),
-            (Cell::Probability(_), Some(value)) => percent(value),
-            (_, Some(value)) => fixed(value, self.amount),
-            (_, None) => NULL.to_owned(),
-        }
-    }
+/// The decimal place of the last of so many significant figures of `value`: 1 for tenths, −1 for tens.
+pub(super) fn place_of(value: f64, figures: i32) -> i32 {
+    if value == 0.0 { 0 } else { (f64::from(figures - 1) - value.abs().log10().floor()) as i32 }
 }
 
 /// The decimals at which `value` shows so many significant figures.
-fn decimals_for(value: f64, figures: i32) -> usize {
-    if value == 0.0 { 0 } else { (f64::from(figures - 1) - value.abs().log10().floor()).max(0.0) as usize }
+pub(super) fn decimals_for(value: f64, figures: i32) -> usize {
+    place_of(value, figures).max(0) as usize
+}
+
+/// The decimals at which a percentage shows so many figures of its distance from 0 or 100.
+pub(super) fn percent_decimals(value: f64, figures: i32) -> usize {
+    decimals_for(value, figures).max(decimals_for(100.0 - value, figures).min(12))
+}
+
+/// `value` rounded at a decimal place, which may be left of the point.
+pub(super) fn to_place(value: f64, place: i32) -> String {
+    match place {
+        ..0 => fixed((value / 10_f64.powi(-place)).round() * 10_f64.powi(-place), 0),
+        0..=12 => fixed(value, place as usize),
+        _ => match usize::try_from(place - place_of(value, 1)) {
+            Ok(decimals) if value != 0.0 => format!("{value:.*e}", decimals.min(3)),
+            _ => "0".to_owned(),
+        },
+    }
+}
+
+/// The ends of a range, rounded outwards at the second figure of `error` or the sixth of the larger end.
+pub(crate) fn range([low, high]: [f64; 2], error: f64) -> [String; 2] {
+    let largest =
+        [low, high].into_iter().filter(|end| end.is_finite()).fold(0.0, |most, end| end.abs().max(most));
+    let most = decimals_for(largest, 6) as i32;
+    let place = if error > 0.0 && error.is_finite() { place_of(error, 2).clamp(0, most) } else { most };
+    // An end that is round but for the arithmetic's last bits stays where it is.
+    let (scale, slack) = (10_f64.powi(place), 1e-6);
+    [(low * scale + slack).floor(), (high * scale - slack).ceil()].map(|end| to_place(end / scale, place))
+}
+
+/// An error in a sentence, to two figures.
+pub(crate) fn error(value: f64) -> String {
+    to_place(value, place_of(value, 2))
+}
+
+/// An amount in a sentence, with the decimals that it would have in one table with `largest`.
+pub(crate) fn amount_beside(value: f64, largest: f64) -> String {
+    fixed(value, decimals_for(largest, 4))
 }
 
 /// An amount on its own, as in a sentence: "30", "4.099".
@@ -77,8 +78,7 @@ pub(crate) fn share(fraction: f64) -> String {
 /// A rate or probability as a percentage, to four figures of its distance from 0 or 1: "6%", "99.995%".
 pub(crate) fn percent(fraction: f64) -> String {
     let value = 100.0 * fraction;
-    let decimals = decimals_for(value, 4).max(decimals_for(100.0 - value, 4).min(12));
-    format!("{}%", without_idle_zeros(&fixed(value, decimals)))
+    format!("{}%", without_idle_zeros(&fixed(value, percent_decimals(value, 4))))
 }
 
 /// `value` with thousands separators, or with an exponent where those would be unreadable.
@@ -134,6 +134,14 @@ mod tests {
         assert_eq!(fixed(-0.004, 2), "0.00");
         assert_eq!(fixed(999_999.996, 2), "1,000,000.00");
         assert_eq!(count(u64::MAX), "18,446,744,073,709,551,615");
+    }
+
+    #[test]
+    fn a_range_is_rounded_outwards() {
+        assert_eq!(range([2.078_07, 2.4128], 0.19), ["2.07", "2.42"]);
+        assert_eq!(range([-2.071, 0.3], 0.19), ["-2.08", "0.30"]);
+        assert_eq!(range([1.1, 1.1], 0.0), ["1.10000", "1.10000"]);
+        assert_eq!(range([231.455, f64::INFINITY], 1.6), ["231.4", "n/a"]);
     }
 
     #[test]

@@ -88,3 +88,11 @@ fn each_table_of_a_list_has_its_own_line_among_the_inputs() {
         &["<dt>marginals</dt><dd>{ distribution", "mean = 1 } }</dd><dt></dt><dd>{ distribution"],
     );
 }
+
+#[test]
+fn each_key_of_a_long_table_has_its_own_line_among_the_inputs() {
+    let model =
+        "[cash_flow]\nmodel = 'life'\nlives = 20\ndeath_probabilities = [0.01, 0.02]\ndeath_benefit = 100\n";
+    let page = Folder::new().with_file("model.toml", model).report("value model.toml");
+    assert_holds(&page, &["<dd>lives = 20</dd><dt></dt><dd>death_probabilities = [0.01, 0.02]</dd>"]);
+}

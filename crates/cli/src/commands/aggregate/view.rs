@@ -24,8 +24,8 @@ pub(super) fn document<'a>(
         let TailRisk { level, value_at_risk: var, expected_shortfall: es, .. } = found.levels()[index];
         [
             Cell::Probability(level),
-            Cell::Number(var.value),
-            Cell::Number(es.value),
+            Cell::Amount(var.value).with_error(var.error),
+            Cell::Amount(es.value).with_error(es.error),
             Cell::Error(var.error.max(es.error)),
         ]
     });
@@ -34,7 +34,7 @@ pub(super) fn document<'a>(
         Table::from_fn(columns.map(|(key, label)| Column::new(key, label)), retentions.len(), |index| {
             let premium = found.premiums()[index];
             let error = if premium.value.is_finite() { Cell::Error(premium.error) } else { Cell::Null };
-            [Cell::Amount(retentions[index]), Cell::Number(premium.value), error]
+            [Cell::Amount(retentions[index]), Cell::Number(premium.value).with_error(premium.error), error]
         });
 
     let amount = |value: f64| if value.is_finite() { Cell::Amount(value) } else { Cell::text("infinite") };
@@ -42,9 +42,14 @@ pub(super) fn document<'a>(
         Record::new().show("Mean", amount(found.mean())).show("Standard deviation", amount(found.sd()));
     if let Some(risk) = highest(found) {
         let level = format!("at {}", number::percent(risk.level));
-        headlines = (headlines.show("Value at risk", amount(risk.value_at_risk.value)).noting(level.clone()))
-            .show("Expected shortfall", amount(risk.expected_shortfall.value))
-            .noting(level);
+        headlines = (headlines
+            .show("Value at risk", amount(risk.value_at_risk.value).with_error(risk.value_at_risk.error))
+            .noting(level.clone()))
+        .show(
+            "Expected shortfall",
+            amount(risk.expected_shortfall.value).with_error(risk.expected_shortfall.error),
+        )
+        .noting(level);
     }
     let grid = found.grid().map(|grid| {
         (Record::new().data("start", Cell::Number(grid.start)).data("step", Cell::Number(grid.step)))

@@ -17,11 +17,11 @@ pub(super) fn document<'a>(question: &'a Question, bounds: &'a Bounds) -> Docume
     };
     let mut headlines = Record::new();
     for (_, label, bound) in sides(bounds) {
-        headlines = headlines.show(label, Cell::Number(bound.value())).noting(what_is_proven(bound));
+        headlines = headlines.show(label, estimate(bound)).noting(what_is_proven(bound));
     }
     if let Some(together) = comonotone(question) {
         headlines = headlines
-            .show("Moving as one", Cell::Number(together))
+            .show("Moving as one", Cell::Number(together).with_error(bounds.maximum().error()))
             .noting("the marginals' own figures, added up");
     }
     let body = Record::new()
@@ -31,6 +31,7 @@ pub(super) fn document<'a>(question: &'a Question, bounds: &'a Bounds) -> Docume
         .data("min", side(bounds.minimum(), method))
         .data("max", side(bounds.maximum(), method))
         .show("Ranges", ranges(bounds))
+        .noting("The true bound cannot lie beyond a proven end of its range.")
         .only(Medium::Report, move || charts::charts(question, bounds));
 
     let marginals = number::counted(question.marginals.laws.len(), "marginal");
@@ -67,12 +68,41 @@ pub(super) fn comonotone(question: &Question) -> Option<f64> {
         .then(|| question.marginals.laws.iter().map(|law| risk.of(law)).sum())
 }
 
-fn what_is_proven(bound: &Bound) -> &'static str {
+fn estimate(bound: &Bound) -> Cell<'static> {
+    Cell::Number(bound.value()).with_error(bound.error())
+}
+
+fn ends(bound: &Bound) -> [String; 2] {
+    number::range([bound.lower(), bound.upper()], bound.error())
+}
+
+fn what_is_proven(bound: &Bound) -> String {
+    let [lower, upper] = ends(bound);
     match (bound.is_lower_proven(), bound.is_upper_proven()) {
-        (true, true) => "both ends of its range are proven",
-        (true, false) => "the lower end of its range is proven",
-        (false, true) => "the upper end of its range is proven",
-        (false, false) => "neither end of its range is proven",
+        (true, true) if lower == upper => "proven".to_owned(),
+        (true, true) => format!("proven to be between {lower} and {upper}"),
+        (true, false) => format!("proven to be at least {lower}"),
+        (false, true) => format!("proven to be at most {upper}"),
+        (false, false) => "not proven".to_owned(),
+    }
+}
+
+fn range(bound: &Bound) -> String {
+    let [lower, upper] = ends(bound);
+    match (bound.lower().is_finite(), bound.upper().is_finite()) {
+        (true, true) => format!("{lower} to {upper}"),
+        (true, false) => format!("{lower} or more"),
+        (false, true) => format!("{upper} or less"),
+        (false, false) => "unbounded".to_owned(),
+    }
+}
+
+fn proven_ends(bound: &Bound) -> &'static str {
+    match (bound.is_lower_proven(), bound.is_upper_proven()) {
+        (true, true) => "both",
+        (true, false) => "lower",
+        (false, true) => "upper",
+        (false, false) => "neither",
     }
 }
 
@@ -80,12 +110,14 @@ fn ranges(bounds: &Bounds) -> Table<'_> {
     let columns = [
         Column::data("bound"),
         Column::show("Bound"),
-        Column::new("lower", "Lower end"),
+        Column::data("lower"),
         Column::new("estimate", "Estimate"),
-        Column::new("upper", "Upper end"),
+        Column::data("upper"),
         Column::new("error", "Error"),
         Column::data("lower_proven"),
         Column::data("upper_proven"),
+        Column::show("Range"),
+        Column::show("Proven end"),
     ];
     Table::from_fn(columns, 2, move |index| {
         let (key, label, bound) = sides(bounds)[index];
@@ -93,11 +125,13 @@ fn ranges(bounds: &Bounds) -> Table<'_> {
             Cell::text(key),
             Cell::text(label),
             Cell::Number(bound.lower()),
-            Cell::Number(bound.value()),
+            estimate(bound),
             Cell::Number(bound.upper()),
             Cell::Error(bound.error()),
             Cell::Switch(bound.is_lower_proven()),
             Cell::Switch(bound.is_upper_proven()),
+            Cell::text(range(bound)),
+            Cell::text(proven_ends(bound)),
         ]
     })
 }

@@ -11,7 +11,12 @@ use crate::{
 pub(super) fn document<'a>(question: &'a Question, sum: &'a Combined) -> Document<'a> {
     let level = number::percent(question.level);
     let headline = |record: Record<'a>, label: &'static str, figure: Option<Diversified>| {
-        record.show(label, Cell::amount(figure.map(|figure| figure.value()))).noting(format!("at {level}"))
+        let error = figure.map(|figure| figure.error()).filter(|&error| error > 0.0);
+        let beside =
+            error.map(|error| format!(", standard error {}", number::error(error))).unwrap_or_default();
+        record
+            .show(label, Cell::amount(figure.map(|figure| figure.value())).with_error(error.unwrap_or(0.0)))
+            .noting(format!("at {level}{beside}"))
     };
     let headlines = headline(Record::new(), "Value at risk", Some(sum.value_at_risk()));
     let headlines = headline(headlines, "Expected shortfall", sum.expected_shortfall())
@@ -71,7 +76,8 @@ fn measures(sum: &Combined) -> Table<'static> {
         let (name, figure) = rows[index];
         let [value, standalone, saved] =
             [figure.value(), figure.standalone(), figure.diversification()].map(Cell::Amount);
-        [Cell::text(name), value, Cell::Error(figure.error()), standalone, saved]
+        let error = figure.error();
+        [Cell::text(name), value.with_error(error), Cell::Error(error), standalone, saved.with_error(error)]
     })
 }
 
@@ -93,7 +99,8 @@ fn row<'a>(name: &'a str, figures: [f64; 3], allocation: Option<Estimate>, sum: 
         return [Cell::text(name), mean, var, es, Cell::Null, Cell::Null, Cell::Null];
     };
     let share = Cell::Share(allocation.value / total.value());
-    [Cell::text(name), mean, var, es, Cell::Amount(allocation.value), Cell::Error(allocation.error), share]
+    let allocated = Cell::Amount(allocation.value).with_error(allocation.error);
+    [Cell::text(name), mean, var, es, allocated, Cell::Error(allocation.error), share]
 }
 
 fn row_of_marginal<'a>(question: &'a Question, sum: &Combined, index: usize) -> [Cell<'a>; 7] {

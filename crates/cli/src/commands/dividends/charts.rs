@@ -45,7 +45,7 @@ pub(super) fn charts(
     let drawing = Drawing { question, solution, end };
     let mut charts = Record::new().show(format!("{} by surplus", quantity(question)), drawing.value());
     if question.has_reinsurance {
-        let chart = drawing.control("Share of the business kept", |action| action.retention);
+        let chart = drawing.control("Retention (share kept)", |action| action.retention);
         charts = charts
             .show("Retention by surplus", chart)
             .noting("In a paying region, the retention after the payment.");
@@ -60,7 +60,7 @@ pub(super) fn charts(
             format!("Solved for volatilities from {lowest} to {highest}. Others are too rare to matter."),
         );
     }
-    charts.append(drawing.paths(replay))
+    Record::new().show("The value and the policy", charts).show("The policy at work", drawing.paths(replay))
 }
 
 impl Drawing<'_> {
@@ -116,8 +116,7 @@ impl Drawing<'_> {
             let stretch = [border(index.saturating_sub(1), index), border(index, index + 1)];
             spans(case.1, top).map(move |span| (stretch, span, SHADE))
         });
-        let axes =
-            Chart::new(Axis::new("Volatility").including_zero(), Axis::new("Surplus").including_zero());
+        let axes = Chart::new(Axis::new("Volatility").tight(), Axis::new("Surplus").including_zero());
         let mut chart = shaded(axes, tiles.collect());
         let targets: Vec<_> = cases.iter().filter_map(|case| Some((case.0, case.1.target()?))).collect();
         if !targets.is_empty() {

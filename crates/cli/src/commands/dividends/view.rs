@@ -60,7 +60,9 @@ fn headlines(question: &Question, solution: &DividendSolution) -> Record<'static
     let rows = solution.surpluses().iter().zip(solution.values());
     if let Some((&surplus, found)) = rows.max_by(|a, b| a.0.total_cmp(b.0)) {
         let from = format!("from a surplus of {}", number::amount(surplus));
-        headlines = headlines.show(charts::quantity(question), Cell::Number(found.value)).noting(from);
+        headlines = headlines
+            .show(charts::quantity(question), Cell::Number(found.value).with_error(found.error))
+            .noting(from);
     }
     if let Some([lower, upper]) = solution.distress_thresholds() {
         let between = format!("{} to {}", number::amount(lower), number::amount(upper));
@@ -73,13 +75,20 @@ fn headlines(question: &Question, solution: &DividendSolution) -> Record<'static
 
 fn region_table(regions: &[PayRegion]) -> Table<'_> {
     let columns = [Column::new("from", "From"), Column::new("to", "To"), Column::show("What is paid")];
-    let row = |index: usize| {
+    let largest = regions
+        .iter()
+        .flat_map(|region| [region.start(), region.end()])
+        .filter(|end| end.is_finite())
+        .fold(0.0, f64::max);
+    let row = move |index: usize| {
         let region = regions[index];
         let payment = match region.payment() {
             Payment::WindUp => "the whole surplus, winding up".to_owned(),
-            Payment::DownTo(target) => format!("a lump, which leaves {}", number::amount(target)),
+            Payment::DownTo(target) => {
+                format!("a lump, which leaves {}", number::amount_beside(target, largest))
+            }
             Payment::AtRate(rate) => format!("{} per unit of time", number::amount(rate)),
-            _ => format!("all above {}", number::amount(region.start())),
+            _ => format!("all above {}", number::amount_beside(region.start(), largest)),
         };
         [Cell::Amount(region.start()), Cell::Amount(region.end()), Cell::text(payment)]
     };
@@ -110,7 +119,7 @@ fn values<'a>(question: &Question, solution: &'a DividendSolution) -> Table<'a> 
         let action = solution.policy().action(surplus).ok();
         let mut row = vec![
             Cell::Amount(surplus),
-            Cell::Number(found.value),
+            Cell::Number(found.value).with_error(found.error),
             Cell::Number(found.error),
             Cell::Error(found.error),
             action.map_or(Cell::Null, |action| Cell::Share(action.retention)),
@@ -119,7 +128,7 @@ fn values<'a>(question: &Question, solution: &'a DividendSolution) -> Table<'a> 
         ];
         if let Some(replayed) = solution.simulated().map(|simulated| simulated[index]) {
             row.extend([
-                Cell::Number(replayed.value),
+                Cell::Number(replayed.value).with_error(replayed.error),
                 Cell::Number(replayed.error),
                 Cell::Error(replayed.error),
             ]);

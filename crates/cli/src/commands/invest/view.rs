@@ -19,28 +19,35 @@ pub(super) fn document<'a>(
         Column::new("position", "Position"),
         Column::show("Now"),
         Column::new("value", "Survival"),
-        Column::new("error", "Error"),
+        Column::data("error"),
+        Column::show("Error"),
         Column::new("without_trading", "Never trading"),
-        Column::new("frictionless", "If trades were free"),
+        Column::new("frictionless", "Free trades"),
         Column::data("trade_to"),
     ];
     let free = question.model.frictionless();
+    let largest = solution.starts().iter().fold(0.0, |most, start| start.0.max(start.1).max(most));
+    let largest = trades.iter().flatten().copied().fold(largest, f64::max);
     let table = Table::from_fn(columns, trades.len(), move |index| {
         let (surplus, position) = solution.starts()[index];
         let (best, idle) = (solution.values()[index], solution.without_trading()[index]);
+        let error = best.error.max(idle.error);
         let advice = match trades[index] {
-            Some(target) if target > position => format!("buy up to {}", number::amount(target)),
-            Some(target) => format!("sell down to {}", number::amount(target)),
+            Some(target) if target > position => {
+                format!("buy up to {}", number::amount_beside(target, largest))
+            }
+            Some(target) => format!("sell down to {}", number::amount_beside(target, largest)),
             None => "hold".to_owned(),
         };
         [
             Cell::Amount(surplus),
             Cell::Amount(position),
             Cell::text(advice),
-            Cell::Probability(best.value),
-            Cell::Error(best.error.max(idle.error)),
-            Cell::Probability(idle.value),
-            Cell::Probability(free.survival(surplus)),
+            Cell::Probability(best.value).with_error(error),
+            Cell::Number(error),
+            Cell::Error(100.0 * error),
+            Cell::Probability(idle.value).with_error(error),
+            Cell::Probability(free.survival(surplus)).with_error(error),
             Cell::amount(trades[index]),
         ]
     });
@@ -53,12 +60,14 @@ pub(super) fn document<'a>(
         number::amount(surplus),
         number::amount(position)
     );
+    let (best, idle) = (solution.values()[first], solution.without_trading()[first]);
+    let chance = |value| Cell::Probability(value).with_error(best.error.max(idle.error));
     let headlines = Record::new()
-        .show("Probability of survival", Cell::Probability(solution.values()[first].value))
+        .show("Probability of survival", chance(best.value))
         .noting(from)
-        .show("Never trading", Cell::Probability(solution.without_trading()[first].value))
-        .noting("from the same start")
-        .show("If trades were free", Cell::Probability(free.survival(surplus)))
+        .show("Never trading", chance(idle.value))
+        .noting("keeping the position of that start")
+        .show("If trades were free", chance(free.survival(surplus)))
         .noting(format!("with a constant position of {}", number::amount(free.position)));
     let body = Record::new()
         .headlines(headlines)
@@ -69,7 +78,13 @@ pub(super) fn document<'a>(
                 .data("exponent", Cell::Number(free.exponent)),
         )
         .field("values", "By start", table.clone())
-        .only(Medium::Report, move || charts::charts(question, solution))
+        .noting(
+            "The chance of survival under the best policy, with its error in percentage points, beside \
+             the chances without trades and with trades that cost nothing.",
+        )
+        .only(Medium::Report, move || {
+            Record::new().show("The policy and its effect", charts::charts(question, solution))
+        })
         .field(
             "band",
             if solution.band().is_some() { "The position far from ruin" } else { "" },

@@ -49,7 +49,7 @@ fn retentions(question: &Question, solution: &ReinsuranceSolution, surpluses: &[
 
     let mut chart = Chart::new(
         Axis::new("Surplus").including_zero().including(end),
-        Axis::new(question.retention()).including_zero(),
+        Axis::new(format!("Retention ({})", question.retention())).including_zero(),
     );
     let is_losing = |pair: &&[f64]| {
         let premium = policy
@@ -75,17 +75,18 @@ fn retentions(question: &Question, solution: &ReinsuranceSolution, surpluses: &[
 }
 
 fn values(question: &Question, curve: &ReinsuranceSolution) -> Chart {
+    let (scale, unit) = if question.is_probability { (100.0, " (%)") } else { (1.0, "") };
     let points = |values: &[Estimate]| -> Vec<_> {
         let pairs = curve
             .surpluses()
             .iter()
             .zip(values)
             .filter(|(_, found)| found.value > 5.0 * found.error && found.value.is_finite());
-        pairs.map(|(&surplus, found)| (surplus, found.value.log10())).collect()
+        pairs.map(|(&surplus, found)| (surplus, (scale * found.value).log10())).collect()
     };
     let (best, bare) = (points(curve.values()), points(curve.without_reinsurance()));
     let heights = || best.iter().chain(&bare).map(|point| 10_f64.powf(point.1));
-    let axis = Axis::new(question.quantity())
+    let axis = Axis::new(format!("{}{unit}", question.quantity()))
         .with_decades(heights().reduce(f64::min).unwrap_or(0.1), heights().reduce(f64::max).unwrap_or(1.0));
     Chart::new(Axis::new("Surplus").including_zero(), axis)
         .with(Series::new("Without reinsurance", Colour::Accent, Shape::Dashes(bare)))

@@ -123,6 +123,10 @@ impl Question {
 
     /// What a retention is.
     fn retention(&self) -> &'static str {
-        if self.model.treaty() == Treaty::Proportional { "Share kept" } else { "Most kept of a claim" }
+        if self.model.treaty() == Treaty::Proportional {
+            "share kept of a claim"
+        } else {
+            "most kept of a claim"
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The result of `lundberg reinsure` as a document.
 
-use control::{ReinsuranceSolution, Treaty};
+use control::{Estimate, ReinsuranceSolution, Treaty};
 
 use super::{Question, charts};
 use crate::{
@@ -15,6 +15,9 @@ pub(super) fn document<'a>(
     choices: &'a [(f64, f64)],
 ) -> Document<'a> {
     let kind: fn(f64) -> Cell<'a> = if question.is_probability { Cell::Probability } else { Cell::Number };
+    let estimate = move |found: Estimate| kind(found.value).with_error(found.error);
+    let (scale, unit) =
+        if question.is_probability { (100.0, ", with its error in percentage points") } else { (1.0, "") };
     let is_share = question.model.treaty() == Treaty::Proportional;
     let kept = move |retention: f64| match retention {
         f64::INFINITY => Cell::text("all"),
@@ -23,21 +26,23 @@ pub(super) fn document<'a>(
     };
     let columns = [
         Column::new("surplus", "Surplus"),
-        Column::new("value", question.quantity()),
-        Column::new("error", "Error"),
+        Column::new("value", "With reinsurance"),
+        Column::data("error"),
+        Column::show("Error"),
         Column::data("retention"),
-        Column::show(question.retention()),
+        Column::show("Retention"),
         Column::new("premium", "Net premium"),
         Column::new("without_reinsurance", "Without reinsurance"),
     ];
     let table = Table::from_fn(columns, choices.len(), move |index| {
         let (found, (retention, premium)) = (solution.values()[index], choices[index]);
         let (surplus, bare) =
-            (Cell::Amount(solution.surpluses()[index]), kind(solution.without_reinsurance()[index].value));
+            (Cell::Amount(solution.surpluses()[index]), estimate(solution.without_reinsurance()[index]));
         [
             surplus,
-            kind(found.value),
-            Cell::Error(found.error),
+            estimate(found),
+            Cell::Number(found.error),
+            Cell::Error(scale * found.error),
             Cell::Number(retention),
             kept(retention),
             Cell::Amount(premium),
@@ -50,19 +55,25 @@ pub(super) fn document<'a>(
         .unwrap_or(0);
     let from = format!("from a surplus of {}", number::amount(solution.surpluses()[highest]));
     let far = solution.asymptote();
-    let headlines = (Record::new()
-        .show(question.quantity(), kind(solution.values()[highest].value))
-        .noting(from.clone()))
-    .show("Without reinsurance", kind(solution.without_reinsurance()[highest].value))
-    .noting(from)
-    .show(question.retention(), far.map(|far| kept(far.retention)))
-    .noting(if far.is_some() { "far from ruin" } else { "has no limit under a heavy tail" });
+    let headlines =
+        (Record::new().show(question.quantity(), estimate(solution.values()[highest])).noting(from.clone()))
+            .show("Without reinsurance", estimate(solution.without_reinsurance()[highest]))
+            .noting(from)
+            .show("Retention", far.map(|far| kept(far.retention)))
+            .noting(if far.is_some() {
+                format!("{}, far from ruin", question.retention())
+            } else {
+                "has no limit under a heavy tail".to_owned()
+            });
     let body = Record::new()
         .headlines(headlines)
         .field("values", "By surplus", table.clone())
+        .noting(format!("{}{unit}. The retention is the {}.", question.quantity(), question.retention()))
         .data("asymptotic_retention", far.map(|far| Cell::Number(far.retention)))
         .data("adjustment_coefficient", far.map(|far| Cell::Number(far.adjustment_coefficient)))
-        .only(Medium::Report, move || charts::charts(question, solution));
+        .only(Medium::Report, move || {
+            Record::new().show("The policy and its effect", charts::charts(question, solution))
+        });
     let treaty = if is_share { "A proportional treaty" } else { "An excess-of-loss treaty" };
     Document::new("Optimal reinsurance", body)
         .with_subtitle(format!("{treaty} that may be changed at any time"))

@@ -130,7 +130,11 @@ pub(super) fn quantiles(simulated: &Simulated) -> Table<'_> {
     ];
     Table::from_fn(columns, LEVELS.len(), |index| {
         let quantile = simulated.quantiles[index];
-        [Cell::Probability(LEVELS[index]), Cell::Amount(quantile.value), Cell::Amount(quantile.error)]
+        [
+            Cell::Probability(LEVELS[index]),
+            Cell::Amount(quantile.value).with_error(quantile.error),
+            Cell::Error(quantile.error),
+        ]
     })
 }
 

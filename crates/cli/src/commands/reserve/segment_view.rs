@@ -268,8 +268,8 @@ fn bootstrap_title(results: Results<'_>) -> String {
 
 fn moments(simulated: &Simulated) -> Record<'static> {
     Record::new()
-        .show("Mean", Cell::Amount(simulated.mean.value))
-        .noting(format!("simulation error {}", number::amount(simulated.mean.error)))
-        .show("Standard deviation", Cell::Amount(simulated.sd))
+        .show("Mean", Cell::Amount(simulated.mean.value).with_error(simulated.mean.error))
+        .noting(format!("simulation error {}", number::error(simulated.mean.error)))
+        .show("Standard deviation", Cell::Amount(simulated.sd).with_error(simulated.mean.error))
         .show("Scale parameter", Cell::Amount(simulated.scale))
 }

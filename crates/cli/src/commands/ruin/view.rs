@@ -30,7 +30,7 @@ pub(super) fn document<'a>(
         let bound = ruin.lundberg_bound(surplus).map_or(Cell::Null, Cell::Probability);
         [
             Cell::Amount(surplus),
-            kind(found.value),
+            kind(found.value).with_error(found.error),
             Cell::Number(found.error),
             Cell::Error(scale * found.error),
             bound,
@@ -46,7 +46,9 @@ pub(super) fn document<'a>(
     ends.dedup_by(|a, b| by_surplus(a, b).is_eq());
     for index in ends {
         let from = format!("from a surplus of {}", number::amount(ruin.surpluses()[index]));
-        headlines = headlines.show(question.quantity(), kind(ruin.values()[index].value)).noting(from);
+        let found = ruin.values()[index];
+        headlines =
+            headlines.show(question.quantity(), kind(found.value).with_error(found.error)).noting(from);
     }
     let meaning = match (&coefficient, has_bound) {
         (None, _) => "this model has none",
@@ -58,7 +60,9 @@ pub(super) fn document<'a>(
         .data("adjustment_coefficient", coefficient)
         .field("values", "By initial surplus", table.clone())
         .only(Medium::Report, move || {
-            curve.map_or_else(Record::new, |curve| charts::charts(question, ruin, curve))
+            curve.map_or_else(Record::new, |curve| {
+                Record::new().show("The whole curve", charts::charts(question, ruin, curve))
+            })
         });
 
     let title =

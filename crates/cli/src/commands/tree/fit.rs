@@ -13,6 +13,7 @@ Example:
   lundberg example policies | lundberg tree fit - --target claims --weight years --loss poisson")]
 pub(super) struct Flags {
     /// A table with a row for each observation, or - for standard input
+    #[arg(value_name = "FILE")]
     data: PathBuf,
     /// The column to predict: an amount, or for --loss poisson a count
     #[arg(long, value_name = "COL")]
@@ -24,13 +25,13 @@ pub(super) struct Flags {
     #[arg(long, value_enum, default_value = "squared", ignore_case = true)]
     loss: LossFlag,
     /// The columns to split on [default: all but the target and the weight]
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    #[arg(long, value_name = "COL,COL", value_delimiter = ',')]
     features: Option<Vec<String>>,
     /// Columns not to split on
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    #[arg(long, value_name = "COL,COL", value_delimiter = ',')]
     ignore: Vec<String>,
     /// Columns of numbers to read as factors
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    #[arg(long, value_name = "COL,COL", value_delimiter = ',')]
     categorical: Vec<String>,
     /// The most that the p-values of the splits may sum to
     #[arg(long, value_name = "X", default_value_t = 0.05, allow_negative_numbers = true)]
@@ -48,7 +49,7 @@ pub(super) struct Flags {
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     dispersion: Option<f64>,
     /// A second table to measure the error on
-    #[arg(long, value_name = "DATA")]
+    #[arg(long, value_name = "FILE")]
     test: Option<PathBuf>,
     /// Write the tree to this file, for `tree predict`
     #[arg(long, value_name = "TREE.json")]

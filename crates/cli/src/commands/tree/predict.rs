@@ -22,6 +22,7 @@ pub(super) struct Flags {
     #[arg(value_name = "TREE.json")]
     tree: PathBuf,
     /// A table with the columns that its splits use, or - for standard input
+    #[arg(value_name = "FILE")]
     data: PathBuf,
     #[command(flatten)]
     tables: TableFlags,

@@ -59,7 +59,7 @@ const RULES_NOTE: &str = "A p-value is that of the split below its node. A node 
 /// What the values of a tree are.
 pub(super) fn quantity(tree: &Tree) -> String {
     match (tree.loss(), tree.target_name(), tree.weight_name()) {
-        (Loss::Poisson, target, Some(weight)) => format!("Rate of {target} per unit of {weight}"),
+        (Loss::Poisson, target, Some(weight)) => format!("Rate of {target}, with {weight} as the exposure"),
         (_, target, Some(weight)) => format!("Mean of {target}, weighted by {weight}"),
         (_, target, None) => format!("Mean of {target}"),
     }

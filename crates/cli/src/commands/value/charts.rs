@@ -30,13 +30,13 @@ pub(super) fn run_off(answer: &Answer) -> Record<'static> {
     let alone = valuation.periods().iter().enumerate().flat_map(held);
     let risk = chart()
         .with(Series::new("Capital", Colour::Accent, Shape::Band(alone.collect())))
-        .with(Series::new("Margin", Colour::Main, Shape::Line(by_time(Period::margin))));
+        .with(Series::new("Risk margin", Colour::Main, Shape::Line(by_time(Period::margin))));
     Record::new()
         .show("Best estimate, value and capital", whole)
         .noting(
             "The capital lies on top of the value. Together they are the assets that the regulator demands.",
         )
-        .show("Capital and margin", risk)
+        .show("Capital and risk margin", risk)
         .noting(match answer.market {
             Some(_) => "The capital is for the hedged payments. The margin is the price of risk less the default option.",
             None => "Capital is held for a year at a time. The margin pays for all that is still to be held.",
@@ -56,7 +56,7 @@ pub(super) fn margins(answer: &Answer) -> Record<'static> {
         return Record::new();
     }
     let bars = margins.into_iter().enumerate().map(|(place, margin)| (place as f64, margin)).collect();
-    let chart = Chart::new(Axis::new("").with_categories(names), Axis::new("Margin").including_zero());
-    Record::new()
-        .show("Margins compared", chart.sideways().with(Series::new("", Colour::Main, Shape::Bars(bars))))
+    let chart = Chart::new(Axis::new("").with_categories(names), Axis::new("Risk margin").including_zero());
+    let chart = chart.sideways().with(Series::new("", Colour::Main, Shape::Bars(bars)));
+    Record::new().show("Margins compared", Record::new().show("The risk margin by each method", chart))
 }

@@ -29,9 +29,8 @@ pub(super) fn document<'a>(question: &Question, answer: &'a Answer) -> Document<
         .only(Medium::Report, || charts::run_off(answer))
         .field("periods", "Run-off", periods.clone())
         .noting(format!("Expected amounts at the start of each year, in today's money.{diagnostics}"));
-    if has_error(valuation) || comparison(answer).is_some() {
-        let title = if has_error(valuation) { "Accuracy" } else { "For comparison" };
-        body = body.show(title, accuracy(question, answer));
+    if let Some(value) = comparison(answer) {
+        body = body.show("For comparison", by_formula(question, valuation, value));
     }
     if let Some(market) = &answer.market {
         body = body.field("market", "At market prices", at_market_prices(market));
@@ -42,7 +41,7 @@ pub(super) fn document<'a>(question: &Question, answer: &'a Answer) -> Document<
         .show("Confidence level", Cell::Share(confidence.value))
         .noting("the chance that the value covers all payments");
     let body = body
-        .field("solvency_ii", "Solvency II", solvency_ii(regulatory))
+        .field("solvency_ii", "Solvency II", solvency_ii(regulatory, largest(valuation)))
         .only(Medium::Report, move || charts::margins(answer))
         .field("ifrs_17", "IFRS 17", ifrs_17);
     Document::new(format!("Value of {}", question.liability.title), body)
@@ -53,12 +52,18 @@ pub(super) fn document<'a>(question: &Question, answer: &'a Answer) -> Document<
 fn headlines(valuation: &Valuation) -> Record<'static> {
     let share = valuation.margin() / valuation.best_estimate();
     let is_telling = valuation.best_estimate() > 0.0 && share.abs() < 100.0;
-    Record::new()
-        .show("Value", Cell::Amount(valuation.value()))
-        .noting("best estimate plus margin")
+    let estimate = |amount| Cell::Amount(amount).with_error(valuation.error());
+    let value = Record::new().show("Value", estimate(valuation.value())).noting("best estimate plus margin");
+    let error = Cell::Error(valuation.error());
+    let with_error = match valuation.method() {
+        Method::Lsm => value.show("Standard error", error).noting("without the bias of the regression"),
+        _ if has_error(valuation) => value.show("Error", error).noting("of the value and the margin"),
+        _ => value,
+    };
+    with_error
         .show("Best estimate", Cell::Amount(valuation.best_estimate()))
         .noting("mean of the discounted payments")
-        .show("Margin", Cell::Amount(valuation.margin()))
+        .show("Risk margin", estimate(valuation.margin()))
         .noting(if is_telling {
             format!("{} of the best estimate", number::share(share))
         } else {
@@ -85,9 +90,13 @@ fn periods(valuation: &Valuation) -> Table<'_> {
     let width = columns.len();
     Table::from_fn(columns, valuation.periods().len(), move |time| {
         let period = valuation.periods()[time];
-        let amounts =
-            [period.payment(), period.best_estimate(), period.value(), period.capital()].map(Cell::Amount);
-        let defaults = period.default_probability().map_or(Cell::Null, Cell::Probability);
+        let amounts = [
+            Cell::Amount(period.payment()),
+            Cell::Amount(period.best_estimate()),
+            Cell::Amount(period.value()).with_error(valuation.error()),
+            Cell::Amount(period.capital()),
+        ];
+        let defaults = period.default_probability().map_or(Cell::Null, frequency);
         let diagnostics = [defaults, period.return_on_capital().map_or(Cell::Null, Cell::Share)];
         [Cell::Count(time as u64)]
             .into_iter()
@@ -96,6 +105,12 @@ fn periods(valuation: &Valuation) -> Table<'_> {
             .take(width)
             .collect::<Vec<_>>()
     })
+}
+
+/// A share of the paths on which a fit is tried, rounded by its binomial standard error.
+fn frequency(share: f64) -> Cell<'static> {
+    const TRIAL_PATHS: f64 = 262_144.0;
+    Cell::Probability(share).with_error((share * (1.0 - share) / TRIAL_PATHS).sqrt())
 }
 
 /// The value by the formula, unless that is the value itself.
@@ -108,20 +123,17 @@ fn has_error(valuation: &Valuation) -> bool {
     valuation.error() > 1e-9 * valuation.capital().abs()
 }
 
-fn accuracy(question: &Question, answer: &Answer) -> Record<'static> {
-    let error = Cell::Error(answer.valuation.error());
-    let record = match answer.valuation.method() {
-        Method::Lsm => {
-            Record::new().show("Standard error", error).noting("without the bias of the regression")
-        }
-        _ if has_error(&answer.valuation) => Record::new().show("Error", error),
-        _ => Record::new(),
-    };
-    let Some(value) = comparison(answer) else { return record };
-    let margin = number::amount(value - answer.valuation.best_estimate());
-    record
-        .show(format!("Value by the {}", question.liability.formula), Cell::Amount(value))
-        .noting(format!("a margin of {margin}"))
+/// The largest of the headline amounts, which sets the decimals of the others.
+fn largest(valuation: &Valuation) -> f64 {
+    let amounts = [valuation.value(), valuation.best_estimate(), valuation.margin(), valuation.capital()];
+    amounts.into_iter().map(f64::abs).fold(0.0, f64::max)
+}
+
+fn by_formula(question: &Question, valuation: &Valuation, value: f64) -> Record<'static> {
+    let amount = |amount| Cell::amount_beside(amount, largest(valuation));
+    Record::new()
+        .show(format!("Value by the {}", question.liability.formula), amount(value))
+        .show("Its risk margin", amount(value - valuation.best_estimate()))
 }
 
 fn at_market_prices(market: &MarketValue) -> Record<'static> {
@@ -134,14 +146,15 @@ fn at_market_prices(market: &MarketValue) -> Record<'static> {
         .field("max_capital", "Greatest capital", Cell::Amount(market.max_capital()))
 }
 
-fn solvency_ii(figures: &RegulatoryFigures) -> Record<'static> {
+fn solvency_ii(figures: &RegulatoryFigures, largest: f64) -> Record<'static> {
+    let amount = |amount| Cell::amount_beside(amount, largest);
     Record::new()
-        .field("scr", "Capital requirement", Cell::Amount(figures.scr().value))
+        .field("scr", "Capital requirement", amount(figures.scr().value).with_error(figures.scr().error))
         .noting("99.5% over one year")
         .data("scr_error", Cell::Number(figures.scr().error))
-        .field("risk_margin", "Risk margin", Cell::amount(figures.risk_margin()))
+        .field("risk_margin", "Risk margin", figures.risk_margin().map(amount))
         .noting("at 6%")
-        .field("risk_margin_2027", "Risk margin from 2027", Cell::amount(figures.risk_margin_2027()))
+        .field("risk_margin_2027", "Risk margin from 2027", figures.risk_margin_2027().map(amount))
         .noting("at 4.75%, tapered; check this rule against the regulation")
 }
 

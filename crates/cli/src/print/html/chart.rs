@@ -13,6 +13,8 @@ use crate::{
 const SIZE: (u32, u32) = (1000, 620);
 /// The size at which the axes are equally long, if their ticks have short names.
 const SQUARE: (u32, u32) = (1000, 962);
+/// The size of a chart that has a row to itself.
+const WIDE: (u32, u32) = (2076, 560);
 /// The size of type, as plotters counts it, and the width of one of its digits.
 const TYPE: u32 = 34;
 const DIGIT: u32 = 16;
@@ -27,15 +29,20 @@ const GRID: RGBColor = RGBColor(0xe2, 0xe7, 0xec);
 type Plot<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Scale, Scale>>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
-pub(super) fn draw(chart: &Chart, title: &str) -> Markup {
-    let mut svg = String::new();
-    let drawn = plot(chart, &mut svg);
+/// A chart that `is_wide` is drawn in two shapes, and the style sheet shows the one that suits the screen. Stretching
+/// one drawing would stretch its type.
+pub(super) fn draw(chart: &Chart, title: &str, is_wide: bool) -> Markup {
+    let drawing = |size, class: &str| {
+        let mut svg = String::new();
+        match plot(chart, size, &mut svg) {
+            Ok(()) => html! { div class=(class) role="img" aria-label=(title) { (PreEscaped(svg)) } },
+            Err(error) => html! { p.note.(class) { "This chart could not be drawn: " (error) } },
+        }
+    };
     let named = || chart.series.iter().filter(|series| !series.name.is_empty());
     html! {
-        @match drawn {
-            Ok(()) => div role="img" aria-label=(title) { (PreEscaped(svg)) },
-            Err(error) => p.note { "This chart could not be drawn: " (error) },
-        }
+        (drawing(if chart.is_square { SQUARE } else { SIZE }, "half"))
+        @if is_wide { (drawing(WIDE, "wide")) }
         @if named().next().is_some() {
             ul.legend { @for series in named() { li { (swatch(series)) (clean(&series.name)) } } }
         }
@@ -91,7 +98,7 @@ fn extent(shape: &Shape) -> Vec<(f64, f64)> {
     }
 }
 
-fn plot(chart: &Chart, svg: &mut String) -> Drawn {
+fn plot(chart: &Chart, size: (u32, u32), svg: &mut String) -> Drawn {
     let points: Vec<_> = chart.series.iter().flat_map(|series| extent(&series.shape)).collect();
     let (x, y) = match chart.is_sideways {
         true => (
@@ -104,7 +111,7 @@ fn plot(chart: &Chart, svg: &mut String) -> Drawn {
         ),
     };
 
-    let area = SVGBackend::with_string(svg, if chart.is_square { SQUARE } else { SIZE }).into_drawing_area();
+    let area = SVGBackend::with_string(svg, size).into_drawing_area();
     let mut plot = ChartBuilder::on(&area)
         .margin_top(20)
         .margin_left(8)

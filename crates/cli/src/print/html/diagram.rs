@@ -23,7 +23,7 @@ pub(super) fn draw(Diagram(items): &Diagram, title: &str) -> Markup {
         .enumerate()
         .flat_map(|(parent, all)| all.iter().map(move |&child| link(parent, child)));
     // It shrinks to fit the page while it stays legible, and scrolls beyond that.
-    let style = format!("max-width:{}px;min-width:{}px;font-size:12.5px", width * 9 / 8, width * 2 / 3);
+    let style = format!("max-width:{}px;min-width:{}px;font-size:12.5px", width * 9 / 8, width * 19 / 20);
     html! {
         div.scroll tabindex="0" {
             svg role="img" aria-label=(title) viewBox=(format!("-1 -1 {} {}", width + 2, height + 2)) style=(style) {

@@ -81,7 +81,7 @@ fn record(record: &Record<'_>, level: usize) -> Markup {
                 },
                 Value::Table(inner) => div.block { (heading(field, level)) (table(inner)) },
                 Value::Paragraph(text) => p { (clean(text)) },
-                Value::Chart(_) => div.charts { @for field in run { (figure(field)) } },
+                Value::Chart(_) => div.charts.lone[is_wide(run)] { @for field in run { (figure(field, is_wide(run))) } },
                 Value::Diagram(inner) => div.block { (heading(field, level)) (diagram::draw(inner, &clean(&field.label))) },
                 Value::Only(Medium::Report, fields) => (self::record(&fields.make(()), level)),
                 Value::Only(Medium::Terminal, _) => {},
@@ -123,12 +123,17 @@ fn figures(fields: &[&Field<'_>]) -> Markup {
     }
 }
 
-fn figure(field: &Field<'_>) -> Markup {
+/// Whether a row has one chart, which may take the width of the page.
+fn is_wide(row: &[&Field<'_>]) -> bool {
+    matches!(row, [Field { value: Value::Chart(chart), .. }] if !chart.is_square)
+}
+
+fn figure(field: &Field<'_>, is_wide: bool) -> Markup {
     html! {
         @if let Value::Chart(inner) = &field.value {
             figure {
                 figcaption { (clean(&field.label)) }
-                (chart::draw(inner, &clean(&field.label)))
+                (chart::draw(inner, &clean(&field.label), is_wide))
                 @if !field.note.is_empty() { p.note { (clean(&field.note)) } }
             }
         }

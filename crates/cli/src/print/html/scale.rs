@@ -36,7 +36,8 @@ impl Scale {
         };
         let label = clean(&axis.label);
         if axis.ticks.is_empty() {
-            return Self::round(&label, low, high);
+            let round = Self::round(&label, low, high);
+            return if axis.is_tight { Self { low, high, ..round } } else { round };
         }
         let shorten = |name: &str| match name.char_indices().nth(LONGEST_NAME) {
             Some((end, _)) => format!("{}…", &name[..end]),
