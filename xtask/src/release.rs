@@ -75,7 +75,8 @@ impl Outside<'_> {
         };
         fs::write(self.0.join("paid.csv"), lundberg("example taylor-ashe")?)?;
         let result: Value = serde_json::from_str(&lundberg("reserve paid.csv --format json")?)?;
-        let reserve = result["total"]["reserve"].as_f64().context("the result has no reserve")?;
+        let reserve =
+            result["segments"][0]["total"]["reserve"].as_f64().context("the result has no reserve")?;
         // Mack (1993).
         ensure!(
             reserve.round() == 18_680_856.0,
