@@ -89,7 +89,7 @@ fn a_missed_tolerance_has_status_1() {
 #[test]
 fn the_table_the_csv_and_the_report_show_the_result() {
     let folder = model("retentions = [10]");
-    assert_holds(&folder.run("aggregate m.toml").text(), &["Value at risk", "43.820", "2.94304"]);
+    assert_holds(&folder.run("aggregate m.toml").text(), &["Value at risk", "43.82", "2.94304"]);
     assert_holds(&folder.run("aggregate m.toml --format csv").text(), &["mean,8", "levels.1.var,43.820"]);
     assert!(folder.report("aggregate m.toml").matches("<svg").count() >= 2);
     assert_eq!(folder.json("aggregate m.toml --threads 1"), folder.json("aggregate m.toml --report r.html"));

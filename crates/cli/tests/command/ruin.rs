@@ -109,7 +109,7 @@ fn what_cannot_be_solved_has_status_1() {
 #[test]
 fn the_table_the_csv_and_the_report_show_the_result() {
     let folder = model("surplus = [0, 20]");
-    assert_holds(&folder.run("ruin m.toml").text(), &["Probability of ruin", "62.5%", "Lundberg's bound"]);
+    assert_holds(&folder.run("ruin m.toml").text(), &["Probability of ruin", "62.50%", "Lundberg's bound"]);
     assert!(
         folder.run("ruin m.toml --format csv").text().starts_with("surplus,value,error,lundberg_bound\n")
     );

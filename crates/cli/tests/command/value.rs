@@ -158,7 +158,7 @@ fn people_get_the_run_off_as_a_table_and_as_charts() {
     let folder = model(&[POISSON, EXPONENTIAL]);
     assert_holds(
         &folder.run("value m.toml").text(),
-        &["Margin", "Run-off", "continuous-time limit", "Risk margin from 2027"],
+        &["Risk margin", "Run-off", "continuous-time limit", "Risk margin from 2027"],
     );
     assert!(
         folder
