@@ -158,7 +158,7 @@ fn people_get_the_run_off_as_a_table_and_as_charts() {
     let folder = model(&[POISSON, EXPONENTIAL]);
     assert_holds(
         &folder.run("value m.toml").text(),
-        &["Risk margin", "Run-off", "continuous-time limit", "Risk margin from 2027"],
+        &["Its risk margin", "Run-off", "continuous-time limit", "Risk margin from 2027"],
     );
     assert!(
         folder
@@ -168,5 +168,5 @@ fn people_get_the_run_off_as_a_table_and_as_charts() {
     );
     let report = folder.report("value m.toml");
     assert_holds(&report, &["Best estimate, value and capital", "Margins compared"]);
-    assert_eq!(report.matches("<svg").count(), 3);
+    assert_eq!(report.matches("<figure>").count(), 3);
 }
