@@ -92,8 +92,14 @@ pub fn map_in_place(values: &mut [f64], function: impl Fn(f64) -> f64) {
     dispatch(
         #[inline(always)]
         || {
-            for value in values {
-                *value = function(*value);
+            // The compiler cannot tell that what `function` borrows is not among the values, but can for a local copy.
+            let mut copy = [0.0; 8 * LANES];
+            for block in values.chunks_mut(copy.len()) {
+                let copy = &mut copy[..block.len()];
+                for (result, &value) in copy.iter_mut().zip(&*block) {
+                    *result = function(value);
+                }
+                block.copy_from_slice(copy);
             }
         },
     );
