@@ -11,9 +11,12 @@ function inspect(page) {
     return range.getClientRects().length;
   };
   const chart = figure => {
-    const { width, height, right } = figure.querySelector("svg")?.getBoundingClientRect() ?? new DOMRect();
+    // A figure may hold a drawing for each shape of screen.
+    const drawings = all("svg", figure).filter(isSeen);
+    const { width, height, right } = drawings[0]?.getBoundingClientRect() ?? new DOMRect();
     return {
       title: figure.querySelector("figcaption").innerText,
+      drawings: drawings.length,
       width, height, right,
       shapes: all("svg :is(polyline, polygon, rect, circle)", figure).filter(isSeen).length,
       labels: all("svg text", figure).filter(isSeen).length,

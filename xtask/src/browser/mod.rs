@@ -52,6 +52,7 @@ fn check(seen: &Value, screen: f64) -> Result<usize> {
         ensure!(charts.iter().any(|chart| chart["title"] == title), "there is no chart \"{title}\"");
     }
     for chart in charts {
+        ensure!(chart["drawings"] == 1, "a chart does not show exactly once: {chart}");
         let [width, height, right, shapes, labels] =
             ["width", "height", "right", "shapes", "labels"].map(|key| number(&chart[key]));
         ensure!(width? >= LEAST_CHART.0 && height? >= LEAST_CHART.1, "a chart is too small: {chart}");
@@ -71,7 +72,11 @@ mod tests {
 
     #[test]
     fn each_fault_of_a_page_is_named() {
-        let chart = |title| json!({"title": title, "width": 358, "height": 222, "right": 374, "shapes": 9, "labels": 9});
+        let chart = |title| {
+            json!({
+                "title": title, "drawings": 1, "width": 358, "height": 222, "right": 374, "shapes": 9, "labels": 9,
+            })
+        };
         let sound = json!({
             "width": 390,
             "broken": [],
@@ -84,6 +89,7 @@ mod tests {
             ("/broken", json!(["18,680,856"]), "broken"),
             ("/width", json!(391), "scrolls sideways"),
             ("/charts/1/title", json!("Other"), "no chart"),
+            ("/charts/2/drawings", json!(2), "exactly once"),
             ("/charts/2/height", json!(0), "too small"),
             ("/charts/3/right", json!(400), "off the screen"),
             ("/charts/4/shapes", json!(0), "blank"),
