@@ -55,6 +55,21 @@ fn degenerate_triangles_still_have_a_page() {
 }
 
 #[test]
+fn no_empty_chart_is_drawn_when_nothing_is_left_to_pay() {
+    let square = "origin,1,2\n2022,1,2\n2023,3,4\n";
+    let flat = "origin,1,2,3\n2021,5,5,5\n2022,6,6,\n2023,7,,\n";
+    let segments = "line,origin,1,2\na,2022,1,2\na,2023,3,4\nb,2022,5,6\nb,2023,7,8\n";
+    for (contents, flags) in [(square, ""), (flat, ""), (segments, "--by line")] {
+        let folder = Folder::new().with_file("paid.csv", contents);
+        let settled = folder.report(&format!("reserve paid.csv {flags}"));
+        let with_tail = folder.report(&format!("reserve paid.csv {flags} --tail 1.1"));
+        for axis in ["\nReserve\n</text>", "Expected payment"] {
+            assert!(!settled.contains(axis) && with_tail.contains(axis), "{axis} of {contents}");
+        }
+    }
+}
+
+#[test]
 fn an_input_is_never_overwritten() {
     let folder = Folder::new().with_file("paid.csv", SMALL).with_sample("rate-curve");
     folder.run("reserve paid.csv --report ./paid.csv").assert_refused(&["--report", "input"]);

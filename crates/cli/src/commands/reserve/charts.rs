@@ -54,6 +54,11 @@ pub(super) fn development(reserved: &Reserved<'_>) -> Record<'static> {
         .show("Development pattern", pattern)
 }
 
+/// Whether a chart of these reserves would have anything in it.
+fn has_bars<'r>(mut reserves: impl Iterator<Item = &'r Reserve>) -> bool {
+    reserves.any(|reserve| reserve.reserve() != 0.0 || reserve.se().is_some_and(|se| se > 0.0))
+}
+
 /// A bar for each reserve, with a whisker of one standard error where there is one.
 fn reserve_bars<'r>(axis: Axis, reserves: impl Iterator<Item = &'r Reserve> + Clone) -> Chart {
     let placed = reserves.enumerate().map(|(index, reserve)| (index as f64, reserve.reserve(), reserve.se()));
@@ -85,9 +90,15 @@ pub(super) fn reserves(reserved: &Reserved<'_>) -> Record<'static> {
     if !band.is_empty() {
         ultimates = ultimates.with(Series::new("± one standard error", Colour::Accent, Shape::Band(band)));
     }
-    Record::new()
-        .show("Reserve and its uncertainty", reserve_bars(axis, reserves.iter()))
-        .show("Latest and ultimate claims", ultimates)
+    let mut charts = Record::new();
+    if has_bars(reserves.iter()) {
+        charts = charts.show("Reserve and its uncertainty", reserve_bars(axis, reserves.iter()));
+    }
+    charts.show("Latest and ultimate claims", ultimates)
+}
+
+fn has_payments(payments: &[f64]) -> bool {
+    payments.iter().any(|&payment| payment != 0.0)
 }
 
 fn payment_bars(payments: &[f64]) -> Chart {
@@ -100,6 +111,9 @@ fn payment_bars(payments: &[f64]) -> Chart {
 pub(super) fn run_off(reserved: &Reserved<'_>) -> Record<'static> {
     let run_off = reserved.fit.run_off();
     let (payments, years) = (run_off.payments(), 0..=run_off.payments().len());
+    if !has_bars(reserved.fit.origins().iter()) && !has_payments(payments) {
+        return Record::new();
+    }
     let unpaid = |year: usize| payments[year..].iter().sum::<f64>();
     let axis = Axis::new("Years after the valuation date")
         .with_categories(years.clone().map(|year| year.to_string()));
@@ -147,10 +161,13 @@ pub(super) fn portfolio(segments: &[(String, &Reserved<'_>)]) -> Record<'static>
         payments.resize(payments.len().max(own.len()), 0.0);
         payments.iter_mut().zip(own).for_each(|(total, payment)| *total += payment);
     }
-    Record::new()
-        .show(
-            "Largest reserves",
-            reserve_bars(axis, largest.iter().map(|(_, reserved)| reserved.fit.total())).sideways(),
-        )
-        .show("Payments by year, all segments", payment_bars(&payments))
+    let totals = largest.iter().map(|(_, reserved)| reserved.fit.total());
+    let mut charts = Record::new();
+    if has_bars(totals.clone()) {
+        charts = charts.show("Largest reserves", reserve_bars(axis, totals).sideways());
+    }
+    if has_payments(&payments) {
+        charts = charts.show("Payments by year, all segments", payment_bars(&payments));
+    }
+    charts
 }
