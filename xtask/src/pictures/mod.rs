@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use crate::browser::{Chromium, Framed, Lundberg};
 use crate::shell;
@@ -11,6 +11,7 @@ use crate::shell;
 const WIDTH: u32 = 920;
 /// Every version of a picture stays in the repository's history.
 const MOST_BYTES: usize = 90_000;
+const MOST_TAKES: usize = 6;
 
 /// The arguments of `lundberg`. A picture is named for the first.
 const RUNS: [&str; 12] = [
@@ -45,7 +46,34 @@ pub(crate) fn run() -> Result<()> {
 fn picture(browser: &Chromium, report: &str) -> Result<Vec<u8>> {
     let page = Framed { report, width: WIDTH, script: include_str!("excerpt.js") };
     let height = browser.inspect(&page)?.as_u64().context("the excerpt has no height")?;
-    let picture = browser.photograph(&page, height)?;
+    let picture = steady(|| browser.photograph(&page, height))?;
     ensure!(picture.len() <= MOST_BYTES, "it takes {} bytes, and may take {MOST_BYTES}", picture.len());
     Ok(picture)
+}
+
+/// The first picture that comes out twice running. Now and then Chromium takes one before the page is fully painted.
+fn steady(mut take: impl FnMut() -> Result<Vec<u8>>) -> Result<Vec<u8>> {
+    let mut last = take()?;
+    for _ in 1..MOST_TAKES {
+        let next = take()?;
+        if next == last {
+            return Ok(next);
+        }
+        last = next;
+    }
+    bail!("it came out differently {MOST_TAKES} times running")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::steady;
+
+    #[test]
+    fn a_picture_is_kept_only_when_it_repeats() {
+        let mut takes = [7, 0, 7, 7].into_iter();
+        assert_eq!(steady(|| Ok(Vec::from_iter(takes.next()))).unwrap(), [7]);
+        assert_eq!(takes.next(), None);
+        let mut changing = 0..u8::MAX;
+        assert!(steady(|| Ok(Vec::from_iter(changing.next()))).is_err());
+    }
 }
