@@ -43,7 +43,7 @@ pub fn quantile(p: f64) -> f64 {
     } else if is_far(p) {
         far_tail(p)
     } else {
-        near_tail(p)
+        near_tail(p, log_tail(p))
     }
 }
 
@@ -77,8 +77,12 @@ fn quantile_kernel(values: &mut [f64]) {
             *value = centre(*value);
         }
         let padded = tails.next_multiple_of(simd::LANES);
+        // Short loops let the processor overlap more of their passes than one long one would.
         for (quantile, &p) in quantiles[..padded].iter_mut().zip(&probabilities) {
-            *quantile = near_tail(p);
+            *quantile = log_tail(p);
+        }
+        for (quantile, &p) in quantiles[..padded].iter_mut().zip(&probabilities) {
+            *quantile = near_tail(p, *quantile);
         }
         for ((&place, &p), &quantile) in places[..tails].iter().zip(&probabilities).zip(&quantiles) {
             block[usize::from(place)] = if is_far(p) { far_tail(p) } else { quantile };
@@ -105,14 +109,14 @@ fn centre(p: f64) -> f64 {
 }
 
 #[inline(always)]
-fn near_tail(p: f64) -> f64 {
-    ratio(&NEAR_TAIL, depth(p) - 1.6).copysign(p - 0.5)
+fn near_tail(p: f64, log_tail: f64) -> f64 {
+    ratio(&NEAR_TAIL, (-log_tail).sqrt() - 1.6).copysign(p - 0.5)
 }
 
 #[cold]
 fn far_tail(p: f64) -> f64 {
     if p > 0.0 && p < 1.0 {
-        ratio(&FAR_TAIL, depth(p) - 5.0).copysign(p - 0.5)
+        ratio(&FAR_TAIL, (-log_tail(p)).sqrt() - 5.0).copysign(p - 0.5)
     } else if p == 0.0 || p == 1.0 {
         f64::INFINITY.copysign(p - 0.5)
     } else {
@@ -120,10 +124,10 @@ fn far_tail(p: f64) -> f64 {
     }
 }
 
-/// √(−ln t), where t is the probability of the nearer tail.
+/// The logarithm of the probability of the nearer tail.
 #[inline(always)]
-fn depth(p: f64) -> f64 {
-    (-simd::ln(if p < 0.5 { p } else { 1.0 - p })).sqrt()
+fn log_tail(p: f64) -> f64 {
+    simd::ln(if p < 0.5 { p } else { 1.0 - p })
 }
 
 /// The coefficients of a numerator and a denominator, side by side, from the highest power down.
